@@ -1,0 +1,16 @@
+/* What the parts of the level reader and writer share. */
+#ifndef PERCH_LEVEL_XML_H
+#define PERCH_LEVEL_XML_H
+
+#include <libxml/tree.h>
+
+#include "perch/base.h"
+
+/* By perch_kind, ending with NULL. */
+extern const char *const xml_piece_elements[];
+
+/* Parses a level file as tools really write it. Any other fault is an error with its line. */
+perch_status xml_parse_document(const char *bytes, size_t size, const char *name, xmlDoc **document,
+                                perch_error *error);
+
+#endif
