@@ -1,0 +1,78 @@
+-- What the Lua and command-line specs share.
+local system = require "perch.system"
+
+local support = {}
+
+support.build = os.getenv "PERCH_BUILD" or "build"
+
+function support.quote(word)
+  return "'" .. tostring(word):gsub("'", [['\'']]) .. "'"
+end
+
+local scratch = setmetatable({}, {
+  __gc = function(folders)
+    for _, folder in ipairs(folders) do
+      os.execute("rm -rf " .. support.quote(folder))
+    end
+  end,
+})
+
+-- A new empty folder that goes when the spec ends.
+function support.folder()
+  local path = os.tmpname()
+  os.remove(path)
+  assert(system.make_folder(path))
+  scratch[#scratch + 1] = path
+  return path
+end
+
+function support.read(path)
+  local file <close> = assert(io.open(path, "rb"))
+  return file:read "a"
+end
+
+-- Writes a file in a new folder and returns its path.
+function support.file(name, text)
+  local path = support.folder() .. "/" .. name
+  assert(system.write(path, text))
+  return path
+end
+
+-- Runs a shell command and returns { status, out, err }.
+function support.shell(command)
+  local errors = os.tmpname()
+  local pipe = assert(io.popen(("{ %s\n} 2>%s"):format(command, errors)))
+  local out = pipe:read "a"
+  local _, _, status = pipe:close()
+  local err = support.read(errors)
+  os.remove(errors)
+  return { status = status, out = out, err = err }
+end
+
+-- Runs the program with these arguments.
+function support.perch(...)
+  local words = { support.quote(support.build .. "/perch") }
+  for _, word in ipairs { ... } do
+    words[#words + 1] = support.quote(word)
+  end
+  return support.shell(table.concat(words, " "))
+end
+
+-- The path of outside data, or nil where there is none; the spec then marks itself pending.
+function support.shared(name)
+  local path = "../shared/data/" .. name
+  return system.kind(path) and path or nil
+end
+
+function support.contains(text, part)
+  assert(tostring(text):find(part, 1, true), ("expected %q in %q"):format(part, tostring(text)))
+end
+
+-- Asserts that a call raises an error that contains `part`.
+function support.raises(part, call, ...)
+  local ok, message = pcall(call, ...)
+  assert(not ok, "expected an error containing " .. part)
+  support.contains(message, part)
+end
+
+return support
