@@ -5,7 +5,8 @@ set_target_properties(perch_lua PROPERTIES OUTPUT_NAME perch-lua)
 target_include_directories(perch_lua PUBLIC "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>"
                            "$<INSTALL_INTERFACE:include>" PRIVATE bind)
 target_include_directories(perch_lua SYSTEM PRIVATE ${LUA_INCLUDE_DIRS})
-target_link_libraries(perch_lua PUBLIC perch PRIVATE Threads::Threads ${CMAKE_DL_LIBS} m)
+target_link_libraries(perch_lua PUBLIC perch PRIVATE PkgConfig::JSON PkgConfig::NETTLE Threads::Threads
+                      ${CMAKE_DL_LIBS} m)
 perch_limit_exports(perch_lua)
 
 file(GLOB host CONFIGURE_DEPENDS host/*.c)

@@ -2,7 +2,10 @@
 local options = require "perch.internal.options"
 
 local modules = {
+  files = true,
+  json = true,
   level = true,
+  progress = true,
   random = true,
   system = true,
 }

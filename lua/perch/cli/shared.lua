@@ -1,0 +1,103 @@
+---What the commands share. `--jobs` takes effect before a command runs.
+local progress = require "perch.progress"
+
+local shared = {}
+
+local MOST_JOBS = 64
+
+---@param low? number
+---@param high? number
+---@return string
+local function describe_range(low, high)
+  if low and high then
+    return (" from %s to %s"):format(low, high)
+  end
+  return low and " of at least " .. low or ""
+end
+
+---@param kind string
+---@param parse fun(word: string): number?
+---@param low? number
+---@param high? number
+---@return fun(word: string): number?, string?
+local function converter(kind, parse, low, high)
+  return function(word)
+    local value = parse(word)
+    if value and value - value == 0 and value >= (low or value) and value <= (high or value) then
+      return value
+    end
+    return nil, ("expected %s%s, not '%s'"):format(kind, describe_range(low, high), word)
+  end
+end
+
+---For an option's `convert`: a whole number in a range.
+---@param low? integer
+---@param high? integer
+---@return fun(word: string): integer?, string?
+function shared.integer(low, high)
+  return converter("a whole number", function(word)
+    return tonumber(word) and math.tointeger(tonumber(word))
+  end, low, high)
+end
+
+---For an option's `convert`: a finite number in a range.
+---@param low? number
+---@param high? number
+---@return fun(word: string): number?, string?
+function shared.number(low, high)
+  return converter("a number", tonumber, low, high)
+end
+
+---Adds --seed. `args.seed` is nil when it is not given.
+---@param command table
+---@param default? string what the help names as the default; 0 unless given
+---@return table option
+function shared.seed(command, default)
+  local help = ("The same seed gives the same results (default: %s)."):format(default or 0)
+  return command:option("--seed", help):argname("N"):convert(shared.integer())
+end
+
+---Adds --jobs.
+---@param command table
+---@return table option
+function shared.jobs(command)
+  local help = "Threads to use; results do not depend on it (default: one a core)."
+  return command:option("--jobs", help):argname("N"):convert(shared.integer(0, MOST_JOBS))
+end
+
+---Adds -o, as `args.output`. It is required unless the caller adds `:count "0-1"`.
+---@param command table
+---@param placeholder? string such as "MODEL"; "DIR" by default
+---@param help? string
+---@return table option
+function shared.output(command, placeholder, help)
+  help = help or "The folder for the results."
+  return command:option("-o --output", help):argname(placeholder or "DIR"):count(1)
+end
+
+---Adds --force.
+---@param command table
+---@return table flag
+function shared.force(command)
+  return command:flag("--force", "Replace earlier results.")
+end
+
+---Adds --resume.
+---@param command table
+---@return table flag
+function shared.resume(command)
+  return command:flag("--resume", "Go on from the checkpoints of an interrupted run.")
+end
+
+---Prints an error, for `return shared.fail(message, 1)`. An error that a command raises has status 2.
+---@param message string
+---@param status? integer 2, for bad input, by default
+---@return integer status
+function shared.fail(message, status)
+  progress.clear()
+  io.stdout:flush()
+  io.stderr:write("perch: ", message, "\n")
+  return status or 2
+end
+
+return shared

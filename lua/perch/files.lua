@@ -1,0 +1,193 @@
+local level = require "perch.level"
+local options = require "perch.internal.options"
+local progress = require "perch.progress"
+local system = require "perch.system"
+
+---Folders of levels and results.
+---@class perch.files
+local files = {}
+
+---@param folder string
+---@param name string
+---@return string
+local function join(folder, name)
+  return (folder:gsub("/+$", "")) .. "/" .. name
+end
+
+---Sorts names so that 2.xml comes before 10.xml.
+---@param names string[]
+---@return string[]
+local function sort_naturally(names)
+  local keys = {}
+  for _, name in ipairs(names) do
+    keys[name] = name:gsub("%d+", function(digits)
+      return ("0"):rep(20 - #digits) .. digits
+    end)
+  end
+  table.sort(names, function(a, b)
+    return keys[a] < keys[b] or keys[a] == keys[b] and a < b
+  end)
+  return names
+end
+
+---Replaces each folder among the paths with its files of one kind, in natural order. Other paths stay.
+---@param paths string|string[]
+---@param extension? string with or without its dot; "xml" by default
+---@return string[]? paths nil if a folder cannot be read or holds no such file
+---@return string? message
+function files.expand(paths, extension)
+  local ending, found = "." .. (extension or "xml"):gsub("^%.", ""):lower(), {}
+  for _, path in ipairs(type(paths) == "table" and paths or { paths }) do
+    if system.kind(path) == "folder" then
+      local before, names, message = #found, system.list(path)
+      for _, name in ipairs(sort_naturally(names or {})) do
+        local file = join(path, name)
+        local is_wanted = name:sub(-#ending):lower() == ending and name:sub(1, 1) ~= "."
+        if is_wanted and system.kind(file) ~= "folder" then
+          found[#found + 1] = file
+        end
+      end
+      if #found == before then
+        return nil, message or ("%s: the folder holds no %s files"):format(path, ending)
+      end
+    else
+      found[#found + 1] = path
+    end
+  end
+  return found
+end
+
+---Reads levels from files and folders, and prints their warnings. One unreadable file fails them all.
+---@param paths string|string[]
+---@return perch.Level[]? levels
+---@return string[]|string paths the file of each level, or the message
+function files.load_levels(paths)
+  local found, message = files.expand(paths, "xml")
+  if not found then
+    return nil, message
+  end
+  local levels = {}
+  for index, path in ipairs(found) do
+    levels[index], message = level.load(path)
+    if not levels[index] then
+      return nil, message
+    end
+    for _, warning in ipairs(levels[index]:warnings()) do
+      progress.warn(warning)
+    end
+  end
+  return levels, found
+end
+
+---The path itself if it exists, or else the shipped file of that name, as in "scripts/objectives/pigs.lua".
+---@param path string
+---@return string path unchanged if there is neither
+function files.find(path)
+  local shipped = join(system.home, path)
+  return not system.kind(path) and system.kind(shipped) and shipped or path
+end
+
+local LEVEL_FILES = { "^level%-%d+%.xml$", "^level%-%d+%.png$", "^level%-%d+%.shots.*$" }
+local RUN_FILES = {
+  "^recipe%.lua$",
+  "^report%.html$",
+  "^figures%.csv$",
+  "^log%-.*%.csv$",
+  "^table%-.*%.csv$",
+  "^culprit%.xml$",
+  "^checkpoints$",
+  "^seed%-%-?%d+$",
+  "%.%d+%.tmp$",
+}
+
+---@param name string
+---@param patterns string[]
+---@return boolean
+local function matches(name, patterns)
+  for _, pattern in ipairs(patterns) do
+    if name:find(pattern) then
+      return true
+    end
+  end
+  return false
+end
+
+---The names of what Perch wrote in a folder. A run's record comes last, since it vouches for the others.
+---@param folder string
+---@return string[]
+local function results_in(folder)
+  local is_run, results = system.kind(join(folder, "run.json")), {}
+  for _, name in ipairs(sort_naturally(system.list(folder) or {})) do
+    local is_checkpoint = name:find "%.checkpoint$" or name:find "%.checkpoint%.%d+%.tmp$"
+    if is_checkpoint or matches(name, LEVEL_FILES) or is_run and matches(name, RUN_FILES) then
+      results[#results + 1] = name
+    end
+  end
+  results[#results + 1] = is_run and "run.json" or nil
+  return results
+end
+
+---@param folder string
+---@return true? removed
+---@return string? message
+local function remove_results(folder)
+  for _, name in ipairs(results_in(folder)) do
+    local path = join(folder, name)
+    local removed, message
+    if system.kind(path) == "folder" then
+      removed, message = remove_results(path)
+      os.remove(path) -- it stays if it holds anything else
+    else
+      removed, message = os.remove(path)
+    end
+    if not removed then
+      return nil, message
+    end
+  end
+  return true
+end
+
+local PREPARE_RULES = { force = { "boolean", default = false } }
+
+---Makes a folder ready for results. It refuses one that holds earlier results; `force` removes those, and
+---leaves other files alone.
+---@param folder string
+---@param settings? { force?: boolean }
+---@return true? ready
+---@return string? message
+function files.prepare(folder, settings)
+  local force = options.resolve(settings, PREPARE_RULES).force
+  local made, message = system.make_folder(folder)
+  if not made then
+    return nil, message
+  elseif force then
+    return remove_results(folder)
+  end
+  local earlier = results_in(folder)[1]
+  if earlier then
+    return nil, ("%s holds earlier results (%s); use another folder or --force"):format(folder, earlier)
+  end
+  return true
+end
+
+local SAVE_RULES = { first = { "integer", default = 4, min = 0 } }
+
+---Saves levels as level-04.xml, level-05.xml and so on, as the competition numbers them.
+---@param levels perch.Level[]
+---@param folder string made if need be
+---@param settings? { first?: integer } the first number
+---@return string[]? paths
+---@return string? message
+function files.save_levels(levels, folder, settings)
+  local first, paths = options.resolve(settings, SAVE_RULES).first, {}
+  local saved, message = system.make_folder(folder)
+  for index, each in ipairs(levels) do
+    if saved then
+      paths[index] = join(folder, ("level-%02d.xml"):format(first + index - 1))
+      saved, message = each:save(paths[index])
+    end
+  end
+  return saved and paths, message
+end
+
+return files

@@ -1,0 +1,144 @@
+---Values as bytes, for workers and checkpoints. Numbers are exact, and shared tables stay shared.
+local ordered = require "perch.internal.ordered"
+
+local serial = {}
+
+local pack, unpack = string.pack, string.unpack
+local registry = debug.getregistry() -- where the bindings keep their types, by name
+local CONSTANTS = { T = true, F = false }
+
+---Lets tables of a class written in Lua keep their metatable, which `module` registers when it loads.
+---With `__pack(object)` and `__unpack(bytes)` the class chooses its own form, as the C types do.
+---@param metatable table has a `__name`
+---@param module string
+function serial.register(metatable, module)
+  metatable.__module = module
+  registry[metatable.__name] = metatable
+end
+
+local write
+
+---@param out table
+---@param map table
+local function write_entries(out, map)
+  if ordered.is_list(map) then
+    out[#out + 1] = pack("<c1I4", "L", rawlen(map))
+    for index = 1, rawlen(map) do
+      write(out, map[index])
+    end
+    return
+  end
+  local keys = ordered.keys(map)
+  out[#out + 1] = pack("<c1I4", "M", #keys)
+  for _, key in ipairs(keys) do
+    write(out, key)
+    write(out, map[key])
+  end
+end
+
+---@param out table
+---@param object any
+local function write_object(out, object)
+  local class = getmetatable(object)
+  class = type(class) == "table" and class or {}
+  if not class.__module and (type(object) ~= "table" or class.__index or class.__call) then
+    local kind = class.__name or type(object) == "table" and "table with methods" or type(object)
+    error(("a %s cannot be saved or sent to a worker; use plain data and levels"):format(kind), 0)
+  end
+  out.count = out.count + 1
+  out.seen[object] = out.count
+  if class.__module then
+    out[#out + 1] = pack("<c1s1s1", class.__pack and "O" or "C", class.__module, class.__name)
+  end
+  if class.__module and class.__pack then
+    local bytes = class.__pack(object)
+    out[#out + 1] = pack("<I8", #bytes)
+    out[#out + 1] = bytes
+  else
+    write_entries(out, object)
+  end
+end
+
+---@param out table the pieces so far, with the objects `seen` and their `count`
+---@param value any
+function write(out, value)
+  local kind = type(value)
+  if kind == "number" then
+    out[#out + 1] = math.type(value) == "integer" and pack("<c1j", "i", value) or pack("<c1n", "f", value)
+  elseif kind == "string" then
+    out[#out + 1] = pack("<c1I8", "s", #value)
+    out[#out + 1] = value
+  elseif kind == "boolean" or kind == "nil" then
+    out[#out + 1] = value == nil and "N" or value and "T" or "F"
+  elseif out.seen[value] then
+    out[#out + 1] = pack("<c1I4", "R", out.seen[value])
+  else
+    write_object(out, value)
+  end
+end
+
+---Raises an error for what cannot be saved, such as a function.
+---@param value any
+---@return string bytes
+function serial.pack(value)
+  local out = { seen = {}, count = 0 }
+  write(out, value)
+  return table.concat(out)
+end
+
+---@param module string
+---@param name string
+---@return table metatable
+local function find_class(module, name)
+  if not registry[name] and module:find "^perch%." then
+    require(module)
+  end
+  return registry[name] or error("a saved value has the unknown type " .. name, 0)
+end
+
+local FORMATS = { i = "<j", f = "<n", s = "<s8" }
+
+---@param bytes string
+---@param at integer
+---@param seen any[]
+---@return any value
+---@return integer next
+local function read(bytes, at, seen)
+  local tag = bytes:sub(at, at)
+  at = at + 1
+  if FORMATS[tag] then
+    return unpack(FORMATS[tag], bytes, at)
+  elseif tag == "L" or tag == "M" then
+    local map, count = {}, unpack("<I4", bytes, at)
+    seen[#seen + 1], at = map, at + 4
+    for index = 1, count do
+      local key = index
+      if tag == "M" then
+        key, at = read(bytes, at, seen)
+      end
+      map[key], at = read(bytes, at, seen)
+    end
+    return map, at
+  elseif tag == "C" then
+    local module, name, start = unpack("<s1s1", bytes, at)
+    local map, after = read(bytes, start, seen)
+    return setmetatable(map, find_class(module, name)), after
+  elseif tag == "O" then
+    local module, name, packed, after = unpack("<s1s1s8", bytes, at)
+    seen[#seen + 1] = find_class(module, name).__unpack(packed)
+    return seen[#seen], after
+  elseif tag == "R" then
+    return seen[unpack("<I4", bytes, at)], at + 4
+  elseif tag ~= "N" and CONSTANTS[tag] == nil then
+    error("a saved value is damaged", 0)
+  end
+  return CONSTANTS[tag], at
+end
+
+---@param bytes string from `pack`
+---@return any
+function serial.unpack(bytes)
+  return (read(bytes, 1, {}))
+end
+
+return serial
