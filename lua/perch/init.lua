@@ -4,6 +4,7 @@ local options = require "perch.internal.options"
 local modules = {
   files = true,
   json = true,
+  draw = true,
   level = true,
   progress = true,
   random = true,

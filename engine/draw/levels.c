@@ -1,0 +1,164 @@
+/* Levels as pictures: what each panel shows, and how panels make a sheet. */
+#include <math.h>
+
+#include "base/error.h"
+#include "draw/art.h"
+
+#define ASPECT 1.8 /* a panel's width over its height */
+#define MARGIN 0.6
+
+enum { GUTTER = 6, BIRDS_SHOWN = 12 };
+
+perch_draw_options perch_draw_default_options(void) {
+    return (perch_draw_options){.format = PERCH_PNG};
+}
+
+/* At least the competition's stage, so that most levels share one scale. */
+static perch_box choose_view(const perch_level *level, bool crop) {
+    perch_scene scene = perch_level_scene(level);
+    perch_box view, stage = {scene.slingshot_x - 1.8, PERCH_GROUND_Y, 9, 6};
+    perch_box sling = {scene.slingshot_x, scene.slingshot_y, scene.slingshot_x, scene.slingshot_y + 1};
+    if (!perch_level_bounds(level, true, &view) || !crop)
+        view = perch_box_union(view, perch_box_union(stage, sling));
+    view.bottom = fmin(view.top, fmax(view.bottom, PERCH_GROUND_Y));
+    double width = fmax(view.right - view.left + 2 * MARGIN, (view.top - view.bottom + 2 * MARGIN) * ASPECT);
+    double left = (view.left + view.right - width) / 2, bottom = view.bottom - MARGIN;
+    return (perch_box){left, bottom, left + width, bottom + width / ASPECT};
+}
+
+static void draw_bird(cairo_t *pen, perch_bird bird, double x, double y) {
+    cairo_save(pen);
+    cairo_translate(pen, x, y);
+    art_bird(pen, bird);
+    cairo_restore(pen);
+}
+
+/* The first bird sits in the sling, and the others queue on the ground, two behind and the rest in front. */
+static void draw_flock(cairo_t *pen, const perch_level *level) {
+    perch_scene scene = perch_level_scene(level);
+    const perch_bird *birds = perch_level_birds(level);
+    cairo_save(pen);
+    cairo_translate(pen, scene.slingshot_x, scene.slingshot_y);
+    art_slingshot(pen, fmax(0.5, scene.slingshot_y - PERCH_GROUND_Y - 0.1));
+    cairo_restore(pen);
+    for (size_t i = 0; i < perch_level_bird_count(level) && i < BIRDS_SHOWN; i++) {
+        double step = 0.8 * (double)i, queue = i <= 2 ? -0.05 - step : step - 1.8;
+        if (i == 0)
+            draw_bird(pen, birds[i], scene.slingshot_x - 0.15, scene.slingshot_y + 0.8);
+        else
+            draw_bird(pen, birds[i], scene.slingshot_x + queue, PERCH_GROUND_Y + art_bird_radius(birds[i]));
+    }
+}
+
+static void add_outline(cairo_t *pen, const perch_piece *piece) {
+    perch_outline outline = perch_piece_outline(piece);
+    pen_polygon(pen, outline.points, outline.count);
+}
+
+static void draw_ghost(cairo_t *pen, const perch_piece *piece) {
+    static const double dashes[] = {0.06, 0.07};
+    cairo_save(pen);
+    add_outline(pen, piece);
+    pen_colour(pen, art_colour(piece), 0.3);
+    cairo_fill_preserve(pen);
+    cairo_set_dash(pen, dashes, 2, 0);
+    pen_stroke(pen, INK, 0.02);
+    cairo_restore(pen);
+}
+
+static void draw_cross(cairo_t *pen, const perch_piece *piece) {
+    for (int layer = 0; layer < 2; layer++) {
+        pen_line(pen, piece->x - 0.13, piece->y - 0.13, piece->x + 0.13, piece->y + 0.13);
+        pen_line(pen, piece->x - 0.13, piece->y + 0.13, piece->x + 0.13, piece->y - 0.13);
+        pen_stroke(pen, layer ? ALARM : WHITE, layer ? 0.07 : 0.13);
+    }
+}
+
+static void draw_survivor(cairo_t *pen, perch_piece piece, const perch_fate *fate, const perch_box *view) {
+    piece.x = fate->x;
+    piece.y = fate->y;
+    piece.rotation = fmod(fate->rotation, 360);
+    bool in_sight = piece.x > view->left - 2 && piece.x < view->right + 2 && piece.y > view->bottom - 2 &&
+                    piece.y < view->top + 2 && isfinite(piece.rotation);
+    if (!in_sight)
+        return;
+    art_piece(pen, &piece);
+    if (fate->fell) {
+        add_outline(pen, &piece);
+        pen_stroke(pen, ALARM, 1.5 * ART_EDGE);
+    }
+}
+
+static void draw_pieces(cairo_t *pen, const perch_panel *panel, const perch_box *view) {
+    const perch_piece *pieces = perch_level_pieces(panel->level);
+    const perch_fate *fates = panel->fates;
+    size_t size = perch_level_size(panel->level);
+    for (size_t i = 0; fates && i < size; i++)
+        if (fates[i].fell || fates[i].broken)
+            draw_ghost(pen, &pieces[i]);
+    for (size_t i = 0; i < size; i++) {
+        if (pieces[i].type == PERCH_PLATFORM)
+            continue;
+        if (!fates)
+            art_piece(pen, &pieces[i]);
+        else if (!fates[i].broken)
+            draw_survivor(pen, pieces[i], &fates[i], view);
+    }
+    for (size_t i = 0; fates && i < size; i++)
+        if (fates[i].broken)
+            draw_cross(pen, &pieces[i]);
+}
+
+static void draw_panel(cairo_t *pen, const perch_panel *panel, int width, int height, bool crop) {
+    perch_box view = choose_view(panel->level, crop);
+    double scale = width / (view.right - view.left);
+    cairo_save(pen);
+    cairo_rectangle(pen, 0, 0, width, height);
+    cairo_clip(pen);
+    cairo_translate(pen, 0, height);
+    cairo_scale(pen, scale, -scale);
+    cairo_translate(pen, -view.left, -view.bottom);
+    art_sky(pen, &view);
+    art_terrain(pen, panel->level, &view);
+    if (!crop)
+        draw_flock(pen, panel->level);
+    draw_pieces(pen, panel, &view);
+    cairo_restore(pen);
+    if (panel->caption) {
+        double size = fmax(11, width / 55.0);
+        cairo_set_font_size(pen, size);
+        pen_colour(pen, INK, 1);
+        pen_text(pen, panel->caption, 0.7 * size, 1.1 * size, 0, width - 1.4 * size);
+    }
+}
+
+perch_status perch_draw_levels(perch_context *context, const perch_panel *panels, size_t count,
+                               const perch_draw_options *options, perch_buffer *picture, perch_error *error) {
+    if (count < 1 || count > PERCH_MAX_PANELS)
+        return FAIL(error, PERCH_ERROR_ARGUMENT, "a picture holds 1 to %d levels, not %zu", PERCH_MAX_PANELS,
+                    count);
+    if (options->width < 0 || options->width > PERCH_MAX_PICTURE_SIDE || options->columns < 0)
+        return FAIL(error, PERCH_ERROR_ARGUMENT, "the width or the number of columns is out of range");
+    int columns =
+        (int)fmin((double)count, options->columns ? options->columns : ceil(sqrt(0.7 * (double)count)));
+    int rows = ((int)count + columns - 1) / columns, gutter = count > 1 ? GUTTER : 0;
+    int width = options->width ? options->width : (int)fmax(360, fmin(1260, 1800.0 / columns));
+    int height = (int)(width / ASPECT);
+    canvas sheet;
+    TRY(canvas_open(&sheet, options->format, columns * (width + gutter) + gutter,
+                    rows * (height + gutter) + gutter, picture, error));
+    pen_colour(sheet.pen, WHITE, 1);
+    cairo_paint(sheet.pen);
+    int drawn = 0;
+    for (; drawn < (int)count && !perch_context_cancelled(context); drawn++) {
+        int column = drawn % columns, row = drawn / columns;
+        cairo_identity_matrix(sheet.pen);
+        cairo_translate(sheet.pen, gutter + column * (width + gutter), gutter + row * (height + gutter));
+        draw_panel(sheet.pen, &panels[drawn], width, height, options->crop);
+    }
+    TRY(canvas_close(&sheet, error));
+    if (drawn == (int)count)
+        return PERCH_OK;
+    perch_buffer_free(picture);
+    return FAIL_CANCELLED(error);
+}
