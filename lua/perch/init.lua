@@ -5,6 +5,7 @@ local modules = {
   files = true,
   json = true,
   draw = true,
+  cmaes = true,
   level = true,
   progress = true,
   random = true,

@@ -1,0 +1,19 @@
+#include "support/scores.h"
+
+enum { LONGEST_LIST = 1 << 24 };
+
+double *bind_check_scores(lua_State *L, int index, const char *what, size_t *count) {
+    index = lua_absindex(L, index);
+    *count = bind_list_size(L, index, what);
+    if (*count > LONGEST_LIST)
+        luaL_error(L, "%s must hold at most %d numbers", what, LONGEST_LIST);
+    double *scores = bind_scratch(L, *count, sizeof *scores);
+    for (size_t i = 0; i < *count; i++) {
+        if (lua_rawgeti(L, index, (lua_Integer)i + 1) != LUA_TNUMBER)
+            luaL_error(L, "item %I of %s must be a number, not %s", (lua_Integer)i + 1, what,
+                       luaL_typename(L, -1));
+        scores[i] = lua_tonumber(L, -1);
+        lua_pop(L, 1);
+    }
+    return scores;
+}
