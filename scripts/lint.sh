@@ -1,0 +1,34 @@
+#!/usr/bin/env bash
+# Checks formatting, and runs the linters with warnings as errors.
+# Usage: scripts/lint.sh [BUILD_FOLDER]...   clang-tidy sees each file through the first that compiles it.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+# shellcheck source=scripts/setup.sh
+. scripts/setup.sh
+install_packages "${lint_packages[@]}"
+[ $# -gt 0 ] || set -- build
+
+sources() {
+    git ls-files --cached --others --exclude-standard -- "$@"
+}
+
+echo "clang-format"
+sources '*.c' '*.cpp' '*.h' | xargs clang-format --dry-run --Werror
+
+echo "luacheck"
+luacheck --quiet --no-color .
+
+echo "shellcheck"
+sources '*.sh' .ci/run | xargs shellcheck --external-sources
+
+echo "clang-tidy"
+sources '*.c' '*.cpp' | while read -r file; do
+    for folder in "$@" ""; do
+        if [ -z "$folder" ]; then
+            echo "clang-tidy skips $file, which no build here compiles" >&2
+        elif grep -qF "$PWD/$file\"" "$folder/compile_commands.json"; then
+            echo "-p=$folder $file"
+            break
+        fi
+    done
+done | xargs -L 1 -P "$(nproc)" clang-tidy --quiet 2> >(grep -v 'warnings\? generated' >&2)

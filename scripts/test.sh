@@ -1,0 +1,13 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds into build/ and runs every test. Arguments go to CMake.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+# shellcheck source=scripts/setup.sh
+. scripts/setup.sh
+
+install_packages "${build_packages[@]}" "${test_packages[@]}"
+install_packages --optional "${optional_test_packages[@]}"
+build_perch build -DPERCH_TESTS=ON "$@"
+build/perch --version
+[ -d ../shared/data ] || echo "There is no ../shared/data, so the tests on outside data will be skipped."
+ctest --test-dir build --output-on-failure --no-tests=error --parallel "$(nproc)"
