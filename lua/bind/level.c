@@ -1,6 +1,5 @@
 /* perch.level */
 #include <math.h>
-#include <string.h>
 
 #include "perch/geometry.h"
 #include "support/bind.h"
@@ -185,13 +184,7 @@ static int level_attribute(lua_State *L) {
 }
 
 static int level_warnings(lua_State *L) {
-    const char *line = lua_pushstring(L, perch_level_warnings(bind_check_level(L, 1)));
-    lua_newtable(L);
-    lua_Integer count = 0;
-    for (const char *end; (end = strchr(line, '\n')); line = end + 1) {
-        lua_pushlstring(L, line, (size_t)(end - line));
-        lua_rawseti(L, -2, ++count);
-    }
+    bind_push_lines(L, lua_pushstring(L, perch_level_warnings(bind_check_level(L, 1))));
     return 1;
 }
 

@@ -9,6 +9,7 @@ local modules = {
   level = true,
   progress = true,
   random = true,
+  sentence = true,
   system = true,
 }
 

@@ -119,6 +119,9 @@ void bind_read_numbers(lua_State *L, int index, const char *what, double *number
 void bind_push_numbers(lua_State *L, const double *numbers, size_t count);
 void bind_push_names(lua_State *L, const char *const *names);
 
+/* Pushes a list of the lines of a text in which each ends with a newline. */
+void bind_push_lines(lua_State *L, const char *text);
+
 /* These set a field of the table on top of the stack. */
 void bind_set_number(lua_State *L, const char *name, double value);
 void bind_set_integer(lua_State *L, const char *name, lua_Integer value);

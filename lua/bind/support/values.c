@@ -79,6 +79,15 @@ void bind_push_names(lua_State *L, const char *const *names) {
     }
 }
 
+void bind_push_lines(lua_State *L, const char *text) {
+    lua_newtable(L);
+    lua_Integer count = 0;
+    for (const char *end; (end = strchr(text, '\n')); text = end + 1) {
+        lua_pushlstring(L, text, (size_t)(end - text));
+        lua_rawseti(L, -2, ++count);
+    }
+}
+
 void bind_set_number(lua_State *L, const char *name, double value) {
     lua_pushnumber(L, value);
     lua_setfield(L, -2, name);

@@ -1,0 +1,58 @@
+/* Pieces dropped on one another, and whether they balance, by statics alone. */
+#ifndef PERCH_SENTENCE_STACK_H
+#define PERCH_SENTENCE_STACK_H
+
+#include "sentence/word.h"
+
+/* The weight that a piece bears, its own included, and the moments that give its centre. */
+typedef struct load {
+    double weight, moment_x, moment_y;
+} load;
+
+typedef struct stacked {
+    const profile *shape;
+    perch_type type;
+    double x, y;
+    perch_box box;
+    size_t first_contact, contact_count;
+    span base; /* from its leftmost contact to its rightmost */
+    load carried;
+} stacked;
+
+typedef struct contact {
+    span width;
+    size_t lower; /* an index, or STACK_FIRM */
+} contact;
+
+#define STACK_FIRM SIZE_MAX /* the ground or a platform */
+
+typedef struct stack {
+    stacked *pieces;
+    contact *contacts;
+    size_t size, capacity, contact_count, contact_capacity;
+    bool failed; /* memory ran out */
+} stack;
+
+void stack_free(stack *pile);
+
+/* The y at which a shape dropped at x comes to lie on the first `count` pieces, or on the ground. */
+double stack_landing(const stack *pile, size_t count, const profile *shape, double x);
+
+/* The height of the highest of the first `count` pieces, or of the ground. */
+double stack_top(const stack *pile, size_t count);
+
+/* These borrow the shape, and return false when out of memory. */
+bool stack_push(stack *pile, const profile *shape, const perch_piece *piece);
+void stack_truncate(stack *pile, size_t size);
+
+/* Finds what the newest piece lies on among the first `count`. False if that is a pig, a slope or too
+ * little to hold the piece's own weight. */
+bool stack_find_support(stack *pile, size_t count);
+
+/* Whether the newest piece sinks into a movable piece among the first `count`. */
+bool stack_intrudes(const stack *pile, size_t count);
+
+/* Whether every piece holds its load with room to spare. Each movable one must have found its support. */
+bool stack_balances(stack *pile);
+
+#endif

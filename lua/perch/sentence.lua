@@ -1,0 +1,116 @@
+---Levels as sentences: level to rows to words, and back by dropping.
+local core = require "perch.core.sentence"
+local options = require "perch.internal.options"
+
+local sentence = {}
+
+---@alias perch.CodecKind
+---| "rows" a word is a row across the level, on a fine grid; terrain keeps its place
+---| "structures" a word is a row of one structure, about its axis; materials are words of their own
+---| "paper" Tanabe et al.'s grid of 94 columns, 30 rows and 61 types
+
+---@class perch.Codec
+---@field kind perch.CodecKind
+---@field step number of the grid in x
+local Codec = { __name = "perch.Codec" }
+Codec.__index = Codec
+
+---Which words a decoding accepts.
+---@class perch.Guide
+---@field supported? boolean only pieces that would rest supported, inside the world, on no pig or slope
+---@field top? number with `supported`, the height that no piece may pass; 8 by default
+---@field min_pigs? integer a model's sentence may not end with fewer
+---@field max_pigs? integer
+---@field forbidden? { type?: string, material?: perch.Material }[] blocks that may not appear
+---@field mask? fun(pieces: perch.Piece[], level: perch.Level): boolean may these pieces join the level?
+
+---A way of turning levels into words.
+---@param kind? perch.CodecKind "rows" by default
+---@param step? number of the grid in x; 0.01 by default, and always 0.1 for the paper's
+---@return perch.Codec
+function sentence.codec(kind, step)
+  local codec = options.resolve({ kind = kind, step = step }, {
+    kind = { "string", default = "rows", choices = { rows = true, structures = true, paper = true } },
+    step = { "number", default = 0.01, min = 0.001, max = 1 },
+  })
+  codec.step = codec.kind == "paper" and 0.1 or codec.step
+  return setmetatable(codec, Codec)
+end
+
+---A level's words, from the ground up, and a line for each thing that they fail to keep.
+---@param level perch.Level
+---@return string[] words
+---@return string[] losses
+function Codec:encode(level)
+  return core.encode(level, self)
+end
+
+---A level's rows: the pieces of each word that places any.
+---@param level perch.Level
+---@return perch.Piece[][]
+function Codec:rows(level)
+  local rows = {}
+  for _, word in ipairs((self:encode(level))) do
+    local pieces = core.pieces(word)
+    rows[#rows + 1] = #pieces > 0 and pieces or nil
+  end
+  return rows
+end
+
+---Builds a level by dropping each word's pieces in turn. Words from any codec will do. It has no birds.
+---@param words string[]
+---@param guide? perch.Guide by default every word is accepted
+---@return perch.Level level
+---@return integer[] refused the places of the words that the guide left out
+function sentence.decode(words, guide)
+  return core.decode(words, guide)
+end
+
+---The pieces that a word places, with x as the word gives it.
+---@param word string
+---@return perch.Piece[]
+function sentence.pieces(word)
+  return core.pieces(word)
+end
+
+---The distinct words of some sentences, most frequent first.
+---@param sentences string[][]
+---@return string[] words
+---@return table<string, integer> counts
+function sentence.vocabulary(sentences)
+  local words, counts, first = {}, {}, {}
+  for _, words_of_one in ipairs(sentences) do
+    for _, word in ipairs(words_of_one) do
+      if not counts[word] then
+        words[#words + 1] = word
+        first[word] = #words
+      end
+      counts[word] = (counts[word] or 0) + 1
+    end
+  end
+  table.sort(words, function(a, b)
+    return counts[a] > counts[b] or (counts[a] == counts[b] and first[a] < first[b])
+  end)
+  return words, counts
+end
+
+---Distinct-n: how many different runs of `n` words the sentences hold. A run stays within its sentence.
+---@param sentences string[][]
+---@param n integer
+---@return integer distinct
+---@return integer total
+function sentence.distinct(sentences, n)
+  n = options.resolve({ n = n }, { n = { "integer", required = true, min = 1 } }).n
+  local seen, distinct, total = {}, 0, 0
+  for _, words in ipairs(sentences) do
+    for first = 1, #words - n + 1 do
+      local run = table.concat(words, "\n", first, first + n - 1)
+      distinct = distinct + (seen[run] and 0 or 1)
+      total = total + 1
+      seen[run] = true
+    end
+  end
+  return distinct, total
+end
+
+return sentence
