@@ -4,7 +4,7 @@
 # shellcheck disable=SC2034 # the scripts that source this file choose among the lists
 {
     build_packages=(build-essential cmake ninja-build pkg-config liblua5.4-dev lua-argparse libedit-dev
-        libbox2d-dev libxml2-dev libopenblas-dev libcjson-dev libcairo2-dev fonts-dejavu-core)
+        nettle-dev libbox2d-dev libxml2-dev libopenblas-dev libcjson-dev libcairo2-dev fonts-dejavu-core)
     test_packages=(lua5.4 lua-busted libcmocka-dev tmux git file dpkg-dev)
     # Their tests skip without them. Ubuntu has Chromium only as a snap.
     optional_test_packages=(chromium libopenmpi-dev openmpi-bin)

@@ -9,6 +9,7 @@ local modules = {
   level = true,
   progress = true,
   random = true,
+  recipe = true,
   sentence = true,
   system = true,
 }

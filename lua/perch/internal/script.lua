@@ -52,12 +52,44 @@ function script.compile(source, path, environment)
   return chunk, message and with_whole_path(message, path)
 end
 
+---Lets `require` find the modules that lie beside a script.
+---@param path string
+function script.search_beside(path)
+  local pattern = (path:match "^(.*)/" or ".") .. "/?.lua"
+  if not (";" .. package.path .. ";"):find(";" .. pattern .. ";", 1, true) then
+    package.path = package.path .. ";" .. pattern
+  end
+end
+
+---Runs a script or a recipe's file. The globals that it sets are the real ones.
+---@param path string
+---@param ... string its arguments
+---@return string source
+---@return any returned
+function script.run(path, ...)
+  local source = assert(script.read(path))
+  local environment = setmetatable({ pairs = ordered.pairs }, { __index = _G, __newindex = _G })
+  script.search_beside(path)
+  return source, (assert(script.compile(source, path, environment))(...))
+end
+
+---Tells a recipe where it came from.
+---@param returned table
+---@param path string
+---@param source string
+---@return perch.Recipe
+function script.as_recipe(returned, path, source)
+  returned.name = returned.name or path:match "[^/]*$":gsub("%.lua$", "")
+  returned.source = returned.source or source
+  return returned
+end
+
 ---Drops a position inside Perch, which means nothing to a user, unless Lua itself found the fault there.
 ---@param message string
 ---@return string
-local function without_own_position(message)
+function script.without_own_position(message)
   local rest = message:match "^[^\n]-5%.4/perch/[%w_/]+%.lua:%d+: (.*)$"
-  return rest and not rest:find "^attempt to " and without_own_position(rest) or message
+  return rest and not rest:find "^attempt to " and script.without_own_position(rest) or message
 end
 
 ---A message handler: the error on one line that starts with the user's own file and line, where there is one.
@@ -71,7 +103,7 @@ function script.explain(fault)
   if os.getenv "PERCH_TRACEBACK" then
     return debug.traceback(message, 2)
   end
-  message = without_own_position(message):gsub("^(.-module '[^']*' not found):\n.*", "%1")
+  message = script.without_own_position(message):gsub("^(.-module '[^']*' not found):\n.*", "%1")
   for depth = 2, DEEPEST_SEARCHED do
     local frame = debug.getinfo(depth, "Slf")
     if not frame or frame.func == xpcall then
