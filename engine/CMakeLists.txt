@@ -1,10 +1,12 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c *.cpp)
-# physics/solver_v2.cpp and physics/solver_v3.c implement one seam; a build has one of them.
+# physics/solver_v2.cpp and physics/solver_v3*.c implement one seam; a build has one of them.
 if(PERCH_BOX2D_MAJOR EQUAL 3)
   list(FILTER sources EXCLUDE REGEX "solver_v2\\.cpp$")
 else()
-  list(FILTER sources EXCLUDE REGEX "solver_v3\\.c$")
+  list(FILTER sources EXCLUDE REGEX "solver_v3[a-z_]*\\.c$")
 endif()
+set_source_files_properties(physics/solver_v2.cpp physics/solver_v3.c PROPERTIES
+                            COMPILE_DEFINITIONS PERCH_BOX2D_VERSION="${box2d_VERSION}")
 
 # The tests link these objects directly, to reach what the shared library hides.
 add_library(perch_objects OBJECT ${sources})

@@ -8,6 +8,7 @@ local modules = {
   cmaes = true,
   level = true,
   progress = true,
+  physics = true,
   random = true,
   recipe = true,
   sentence = true,

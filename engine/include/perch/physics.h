@@ -1,0 +1,133 @@
+/* The game's rules, and what becomes of a level that is left alone under them. */
+#ifndef PERCH_PHYSICS_H
+#define PERCH_PHYSICS_H
+
+#include "perch/context.h"
+#include "perch/level.h"
+
+/* The Box2D that this build uses, as in "Box2D 3.1.1". */
+PERCH_API const char *perch_solver_name(void);
+
+/* ---- Rules ---- */
+
+typedef struct perch_body_rules {
+    double mass; /* 0 means its area times `density` */
+    double density;
+    double gravity_scale, linear_damping, angular_damping, friction;
+    double life; /* birds and eggs take no damage */
+} perch_body_rules;
+
+typedef struct perch_bird_rules {
+    perch_body_rules body;
+    double width, height;
+    double factors[PERCH_MATERIAL_COUNT]; /* multiply the damage that it does to blocks */
+} perch_bird_rules;
+
+typedef struct perch_rules {
+    double gravity;
+    double step;    /* seconds */
+    int iterations; /* of Box2D 2.4; version 3 takes substeps in proportion */
+    double terrain_friction;
+    perch_body_rules blocks[PERCH_MATERIAL_COUNT], pigs[3], tnt;
+
+    /* At centre distance d, a blast deals blast_damage / d and an impulse of blast_impulse / d. */
+    double blast_radius, blast_damage, blast_impulse;
+
+    perch_bird_rules birds[PERCH_BIRD_COUNT], egg;
+    double launch_speed;                             /* at full pull */
+    double split_spread;                             /* degrees between the blue bird's three */
+    double boost_impulse, lift_impulse, egg_impulse; /* the yellow bird; the white bird and its egg */
+    double fuse_time, linger_time;                   /* from first contact to exploding; to leaving */
+    double shot_time;                                /* the longest that one shot is followed */
+    double pig_score, block_score, spare_bird_score;
+} perch_rules;
+
+/* Those of Science Birds. */
+PERCH_API perch_rules perch_default_rules(void);
+
+/* Every function that takes rules refuses those that the solvers could not survive. */
+PERCH_API perch_status perch_rules_check(const perch_rules *rules, perch_error *error);
+
+/* ---- Recordings ---- */
+
+enum { PERCH_MAX_RECORDED_POSES = 2000000 };
+
+typedef struct perch_pose {
+    double x, y, rotation;
+    bool present;
+} perch_pose;
+
+/* Frame f has its time at times[f], and body b at poses[f * bodies + b]. The level's pieces come first. */
+typedef struct perch_recording {
+    size_t frames, bodies;
+    double *times;
+    perch_pose *poses;
+} perch_recording;
+
+PERCH_API void perch_recording_free(perch_recording *recording);
+
+/* ---- Settling ---- */
+
+/* How far a piece may end from its start, and still stand. */
+typedef struct perch_limits {
+    double shift, drop; /* sideways and downward */
+    double turn;        /* degrees */
+} perch_limits;
+
+typedef struct perch_settle_options {
+    double time; /* seconds, unless everything sleeps sooner */
+    perch_limits limits;
+    perch_rules rules;
+    double record; /* seconds between recorded frames, or 0 for none */
+} perch_settle_options;
+
+PERCH_API perch_settle_options perch_settle_default_options(void);
+
+/* From the mildest to the worst. */
+typedef enum perch_fate {
+    PERCH_STOOD,
+    PERCH_TURNED,
+    PERCH_SHIFTED,
+    PERCH_DROPPED,
+    PERCH_LEFT_WORLD,
+    PERCH_DESTROYED
+} perch_fate;
+
+/* "stood", "turned" and so on, ending with NULL. */
+PERCH_API const char *const *perch_fate_names(void);
+
+typedef struct perch_settled_piece {
+    perch_pose pose; /* its last, if it is no longer present */
+    perch_fate fate;
+    perch_limits moved;
+    double mean_speed, peak_speed; /* over the simulated time for which it was present */
+    double damage;
+} perch_settled_piece;
+
+typedef struct perch_settled {
+    perch_fate fate;    /* the worst of any piece; the level is stable when this is PERCH_STOOD */
+    perch_limits moved; /* the most of any piece that is still present */
+    double time;
+    size_t broken, count;
+    perch_settled_piece *pieces; /* in the level's order, platforms included */
+    perch_recording recording;
+} perch_settled;
+
+PERCH_API void perch_settled_free(perch_settled *settled);
+
+/* These simulate on the calling thread, and only poll the context, so tasks of its pool may call them.
+ * A level whose pieces are piled into each other by the hundred gives PERCH_ERROR_FAILED at once. */
+PERCH_API perch_status perch_settle(const perch_context *context, const perch_level *level,
+                                    const perch_settle_options *options, perch_settled *settled,
+                                    perch_error *error);
+
+/* The verdict alone, which is known sooner. */
+PERCH_API perch_status perch_stands(const perch_context *context, const perch_level *level,
+                                    const perch_settle_options *options, bool *stands, perch_error *error);
+
+/* As perch_stands, but also false for a narrow escape that another solver might not share. */
+PERCH_API perch_status perch_stands_robustly(const perch_context *context, const perch_level *level,
+                                             const perch_settle_options *options, bool *stands,
+                                             perch_error *error);
+
+#endif

@@ -1,0 +1,146 @@
+/* The seam on Box2D 2.4, the family that the game itself runs on. Nothing here or in Box2D throws. */
+#include <box2d/box2d.h>
+
+#include <cmath>
+#include <memory>
+#include <new>
+
+#include "perch/physics.h"
+#include "physics/solver.h"
+
+struct solver final : b2ContactListener {
+    explicit solver(const solver_settings &given)
+        : settings(given), world(b2Vec2(given.gravity.x, given.gravity.y)),
+          bodies(new (std::nothrow) b2Body *[given.bodies]()) {
+    }
+
+    void BeginContact(b2Contact *contact) override {
+        if (touch)
+            touch(data, id_of(contact->GetFixtureA()), id_of(contact->GetFixtureB()));
+    }
+
+    static int id_of(b2Fixture *fixture) {
+        return static_cast<int>(fixture->GetUserData().pointer) + SOLVER_TERRAIN;
+    }
+
+    solver_settings settings;
+    b2World world;
+    std::unique_ptr<b2Body *[]> bodies;
+    b2Body *terrain = nullptr;
+    solver_touch *touch = nullptr;
+    void *data = nullptr;
+};
+
+static b2Vec2 convert(solver_vector vector) {
+    return {vector.x, vector.y};
+}
+
+/* The first contact in a process fills a global table, so it must not be made by two threads at once. */
+static bool make_first_contact() {
+    b2World world(b2Vec2(0, 0));
+    b2PolygonShape box;
+    box.SetAsBox(1, 1);
+    b2BodyDef definition;
+    definition.type = b2_dynamicBody;
+    world.CreateBody(&definition)->CreateFixture(&box, 1);
+    world.CreateBody(&definition)->CreateFixture(&box, 1);
+    world.Step(0, 1, 1);
+    return true;
+}
+
+const char *perch_solver_name(void) {
+    return "Box2D " PERCH_BOX2D_VERSION;
+}
+
+solver *solver_new(const solver_settings *settings) {
+    [[maybe_unused]] static const bool ready = make_first_contact();
+    std::unique_ptr<solver> made(new (std::nothrow) solver(*settings));
+    if (!made || !made->bodies)
+        return nullptr;
+    made->world.SetContinuousPhysics(false);
+    made->world.SetAutoClearForces(false); /* there are only impulses */
+    made->world.SetContactListener(made.get());
+    b2BodyDef fixed;
+    made->terrain = made->world.CreateBody(&fixed);
+    return made.release();
+}
+
+void solver_free(solver *world) {
+    delete world;
+}
+
+static void attach(b2Body *body, int id, const solver_shape &shape, float mass, bool projectile) {
+    b2PolygonShape polygon;
+    polygon.m_count = shape.count;
+    polygon.m_centroid = convert(shape.centroid);
+    for (int i = 0; i < shape.count; i++) {
+        polygon.m_vertices[i] = convert(shape.points[i]);
+        polygon.m_normals[i] = convert(shape.normals[i]);
+    }
+    b2FixtureDef fixture;
+    fixture.shape = &polygon;
+    fixture.friction = shape.friction;
+    fixture.filter.groupIndex = projectile ? -1 : 0;
+    fixture.userData.pointer = static_cast<uintptr_t>(id - SOLVER_TERRAIN);
+    if (mass > 0) {
+        b2MassData unit;
+        polygon.ComputeMass(&unit, 1);
+        fixture.density = mass / unit.mass;
+    }
+    body->CreateFixture(&fixture);
+}
+
+void solver_add_terrain(solver *world, const solver_shape *shape) {
+    attach(world->terrain, SOLVER_TERRAIN, *shape, 0, false);
+}
+
+void solver_add(solver *world, int id, const solver_body *body) {
+    b2BodyDef definition;
+    definition.type = b2_dynamicBody;
+    definition.position = convert(body->motion.position);
+    definition.angle = std::atan2(body->motion.facing.y, body->motion.facing.x);
+    definition.gravityScale = body->gravity_scale;
+    definition.linearDamping = body->linear_damping;
+    definition.angularDamping = body->angular_damping;
+    b2Body *made = world->bodies[id] = world->world.CreateBody(&definition);
+    attach(made, id, body->shape, body->mass, body->projectile);
+    made->SetLinearVelocity(convert(body->motion.velocity));
+    made->SetAngularVelocity(body->motion.spin);
+}
+
+void solver_remove(solver *world, int id) {
+    world->world.DestroyBody(world->bodies[id]);
+    world->bodies[id] = nullptr;
+}
+
+void solver_push(solver *world, int id, solver_vector impulse) {
+    world->bodies[id]->ApplyLinearImpulseToCenter(convert(impulse), true);
+}
+
+bool solver_begin(solver * /* world */) {
+    return true; /* its steps correct positions without adding speed */
+}
+
+void solver_resume(solver *world, bool asleep) {
+    world->touch = nullptr;
+    world->world.Step(0, 1, 1);
+    for (b2Body *body = world->world.GetBodyList(); asleep && body; body = body->GetNext())
+        body->SetAwake(false);
+}
+
+void solver_step(solver *world, solver_touch *touch, void *data) {
+    world->touch = touch;
+    world->data = data;
+    world->world.Step(world->settings.step, world->settings.iterations, world->settings.iterations);
+}
+
+bool solver_read(const solver *world, int id, solver_motion *motion) {
+    const b2Body *body = world->bodies[id];
+    if (!body->IsAwake())
+        return false;
+    const b2Transform &place = body->GetTransform();
+    const b2Vec2 &velocity = body->GetLinearVelocity();
+    *motion = {
+        {place.p.x, place.p.y}, {place.q.c, place.q.s}, {velocity.x, velocity.y}, body->GetAngularVelocity()};
+    return true;
+}

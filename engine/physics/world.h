@@ -1,0 +1,99 @@
+/* A level in motion under the game's rules: damage, explosions, and leaving the world.
+ *
+ * Between world_start and world_stop it has a solver. At other times it is plain data, so it can be copied,
+ * and starting equal data gives equal results. */
+#ifndef PERCH_PHYSICS_WORLD_H
+#define PERCH_PHYSICS_WORLD_H
+
+#include <math.h>
+
+#include "perch/physics.h"
+#include "physics/solver.h"
+
+#define RADIANS (M_PI / 180)
+
+/* A body sleeps once it has kept under both speeds for this long. */
+#define SLEEP_SPEED 0.01
+#define SLEEP_SPIN (2 * RADIANS)
+#define SLEEP_TIME 0.5
+
+typedef struct actor {
+    solver_motion motion;
+    double damage;
+    double unrest;  /* its speed in the last step, where 1 is the least that keeps it awake */
+    bool present;   /* never so for a platform, which is part of the terrain */
+    bool destroyed; /* rather than lost over the edge */
+    bool touched;
+} actor;
+
+typedef struct world {
+    const perch_piece *pieces;
+    size_t size, spare; /* actors: one for each piece, then spare ones for projectiles */
+    actor *actors;
+    const perch_bird_rules **projectiles; /* what each spare actor is */
+    const perch_rules *rules;
+    perch_box bounds;
+    double tilt; /* of gravity, in radians */
+
+    solver *solver;
+    int steps, quiet_steps; /* since the start; since something last moved */
+    double unrest;          /* the most of any actor */
+    size_t lost;            /* pieces no longer present */
+    bool resumed, at_rest;
+} world;
+
+/* The level and the rules must outlive the world, unchanged. */
+perch_status world_init(world *scene, const perch_level *level, const perch_rules *rules, size_t spare,
+                        perch_error *error);
+void world_free(world *scene);
+
+perch_status world_start(world *scene, perch_error *error);
+void world_stop(world *scene);
+void world_step(world *scene);
+
+void world_launch(world *scene, size_t id, const perch_bird_rules *projectile, solver_motion motion);
+void world_push(world *scene, size_t id, double x, double y);
+void world_remove(world *scene, size_t id);
+
+/* Pieces that it destroys go at the end of the next step. */
+void world_explode(world *scene, solver_vector centre);
+
+/* The number of steps that covers so many seconds. */
+int world_steps_in(const world *scene, double seconds);
+
+const perch_body_rules *world_body_rules(const world *scene, size_t id);
+perch_pose world_pose(const world *scene, size_t id);
+
+/* Where it is now, or for a platform where it always is. */
+perch_outline world_outline(const world *scene, size_t id);
+
+/* ---- shapes.c ---- */
+
+solver_shape shape_from_outline(const perch_outline *outline, double friction);
+perch_outline shape_of_projectile(const perch_bird_rules *projectile);
+perch_outline shape_placed(perch_outline outline, const solver_motion *motion);
+
+/* 0 from inside. */
+double shape_distance(const perch_outline *outline, perch_point point);
+
+/* False for a platform too thin to collide with. */
+bool shape_is_solid(const perch_piece *platform);
+
+/* Refuses a level with so many pieces inside each other that a step would take seconds. */
+perch_status shapes_check_crowding(const perch_level *level, perch_error *error);
+
+/* ---- recorder.c ---- */
+
+typedef struct recorder {
+    perch_recording *recording;
+    size_t time_capacity, pose_capacity;
+    int interval, last_step; /* an interval of 0 records nothing */
+} recorder;
+
+perch_status recorder_init(recorder *camera, const world *scene, double interval, perch_recording *recording,
+                           perch_error *error);
+
+/* Adds a frame if one is due, or if this is the last chance. */
+perch_status recorder_capture(recorder *camera, const world *scene, bool last, perch_error *error);
+
+#endif

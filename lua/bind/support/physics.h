@@ -1,0 +1,22 @@
+/* What the bindings of physics and play share. */
+#ifndef PERCH_BIND_PHYSICS_H
+#define PERCH_BIND_PHYSICS_H
+
+#include "perch/physics.h"
+#include "support/bind.h"
+
+/* Overrides `rules` from the option "rules" of the table at `index`, which may be nil. */
+void bind_read_rules(lua_State *L, int index, perch_rules *rules);
+void bind_push_rules(lua_State *L, const perch_rules *rules);
+
+/* The option "record" of the table at `index`, as seconds between frames. */
+double bind_read_record(lua_State *L, int index, const perch_rules *rules);
+
+/* Sets x, y and rotation in the table on top of the stack. */
+void bind_set_pose(lua_State *L, const perch_pose *pose);
+
+/* Pushes a list of frames. Bodies past the first `pieces` are projectiles, with these names. */
+void bind_push_frames(lua_State *L, const perch_recording *recording, size_t pieces,
+                      const char *const *names);
+
+#endif
