@@ -74,16 +74,17 @@ static void draw_cross(cairo_t *pen, const perch_piece *piece) {
     }
 }
 
-static void draw_survivor(cairo_t *pen, perch_piece piece, const perch_fate *fate, const perch_box *view) {
-    piece.x = fate->x;
-    piece.y = fate->y;
-    piece.rotation = fmod(fate->rotation, 360);
+static void draw_survivor(cairo_t *pen, perch_piece piece, const perch_ending *ending,
+                          const perch_box *view) {
+    piece.x = ending->x;
+    piece.y = ending->y;
+    piece.rotation = fmod(ending->rotation, 360);
     bool in_sight = piece.x > view->left - 2 && piece.x < view->right + 2 && piece.y > view->bottom - 2 &&
                     piece.y < view->top + 2 && isfinite(piece.rotation);
     if (!in_sight)
         return;
     art_piece(pen, &piece);
-    if (fate->fell) {
+    if (ending->fell) {
         add_outline(pen, &piece);
         pen_stroke(pen, ALARM, 1.5 * ART_EDGE);
     }
@@ -91,21 +92,21 @@ static void draw_survivor(cairo_t *pen, perch_piece piece, const perch_fate *fat
 
 static void draw_pieces(cairo_t *pen, const perch_panel *panel, const perch_box *view) {
     const perch_piece *pieces = perch_level_pieces(panel->level);
-    const perch_fate *fates = panel->fates;
+    const perch_ending *endings = panel->endings;
     size_t size = perch_level_size(panel->level);
-    for (size_t i = 0; fates && i < size; i++)
-        if (fates[i].fell || fates[i].broken)
+    for (size_t i = 0; endings && i < size; i++)
+        if (endings[i].fell || endings[i].broken)
             draw_ghost(pen, &pieces[i]);
     for (size_t i = 0; i < size; i++) {
         if (pieces[i].type == PERCH_PLATFORM)
             continue;
-        if (!fates)
+        if (!endings)
             art_piece(pen, &pieces[i]);
-        else if (!fates[i].broken)
-            draw_survivor(pen, pieces[i], &fates[i], view);
+        else if (!endings[i].broken)
+            draw_survivor(pen, pieces[i], &endings[i], view);
     }
-    for (size_t i = 0; fates && i < size; i++)
-        if (fates[i].broken)
+    for (size_t i = 0; endings && i < size; i++)
+        if (endings[i].broken)
             draw_cross(pen, &pieces[i]);
 }
 

@@ -17,7 +17,7 @@ static bool flag_at(lua_State *L, const char *name) {
 }
 
 /* Reads the result of settling that is on top of the stack. */
-static void read_fates(lua_State *L, const perch_level *level, perch_fate *fates) {
+static void read_endings(lua_State *L, const perch_level *level, perch_ending *endings) {
     size_t size = perch_level_size(level);
     bind_option(L, -1, "pieces");
     if (bind_list_size(L, -1, "the pieces of 'settled'") != size)
@@ -25,9 +25,9 @@ static void read_fates(lua_State *L, const perch_level *level, perch_fate *fates
     for (size_t i = 0; i < size; i++) {
         const perch_piece *piece = &perch_level_pieces(level)[i];
         lua_rawgeti(L, -1, (lua_Integer)i + 1);
-        fates[i] =
-            (perch_fate){number_at(L, "x", piece->x), number_at(L, "y", piece->y),
-                         number_at(L, "rotation", piece->rotation), flag_at(L, "fell"), flag_at(L, "broken")};
+        endings[i] = (perch_ending){number_at(L, "x", piece->x), number_at(L, "y", piece->y),
+                                    number_at(L, "rotation", piece->rotation), flag_at(L, "fell"),
+                                    flag_at(L, "broken")};
         lua_pop(L, 1);
     }
     lua_pop(L, 1);
@@ -48,15 +48,15 @@ static int draw_levels(lua_State *L) {
     for (size_t i = 0; i < count && i < PERCH_MAX_PANELS; i++)
         pieces += perch_level_size(levels[i]);
     perch_panel *panels = bind_scratch(L, count, sizeof *panels);
-    perch_fate *fates = bind_scratch(L, pieces, sizeof *fates);
+    perch_ending *endings = bind_scratch(L, pieces, sizeof *endings);
     for (size_t i = 0; i < count && i < PERCH_MAX_PANELS; i++) {
         panels[i].level = levels[i];
         if (lua_rawgeti(L, 2, (lua_Integer)i + 1) == LUA_TSTRING)
             panels[i].caption = lua_tostring(L, -1);
         if (lua_rawgeti(L, 3, (lua_Integer)i + 1) == LUA_TTABLE) {
-            read_fates(L, levels[i], fates);
-            panels[i].fates = fates;
-            fates += perch_level_size(levels[i]);
+            read_endings(L, levels[i], endings);
+            panels[i].endings = endings;
+            endings += perch_level_size(levels[i]);
         }
         lua_pop(L, 2);
     }

@@ -13,15 +13,15 @@ typedef enum perch_picture_format { PERCH_PNG, PERCH_SVG } perch_picture_format;
 PERCH_API const char *const *perch_picture_format_names(void);
 
 /* What became of a piece when its level was left to settle. */
-typedef struct perch_fate {
+typedef struct perch_ending {
     double x, y, rotation;
     bool fell, broken;
-} perch_fate;
+} perch_ending;
 
 typedef struct perch_panel {
     const perch_level *level;
-    const char *caption;     /* or NULL */
-    const perch_fate *fates; /* one for each piece, or NULL */
+    const char *caption;         /* or NULL */
+    const perch_ending *endings; /* one for each piece, or NULL */
 } perch_panel;
 
 typedef struct perch_draw_options {

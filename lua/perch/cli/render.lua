@@ -29,9 +29,9 @@ local function run(args)
   end
   local settings =
     { width = args.width, columns = args.columns, crop = args.crop, captions = captions, settled = settled }
-  local ran, saved, message = pcall(draw.save, levels, args.output, settings)
-  if not ran or not saved then
-    return shared.fail((message or saved):gsub("^[^:]*%.lua:%d+: ", ""), nil)
+  local saved, message = draw.save(levels, args.output, settings)
+  if not saved then
+    return shared.fail(message)
   end
 end
 
