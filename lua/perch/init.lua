@@ -2,11 +2,13 @@
 local options = require "perch.internal.options"
 
 local modules = {
+  builder = true,
   files = true,
   json = true,
   draw = true,
   cmaes = true,
   level = true,
+  measures = true,
   progress = true,
   physics = true,
   random = true,
