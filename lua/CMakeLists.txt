@@ -15,6 +15,17 @@ set_target_properties(perch_program PROPERTIES OUTPUT_NAME perch
                       RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 target_link_libraries(perch_program PRIVATE perch_lua PkgConfig::LUA PkgConfig::EDIT)
 
+if(MPI_C_FOUND)
+  add_library(perch_mpi MODULE host/mpi/mpi.c)
+  set_target_properties(perch_mpi PROPERTIES PREFIX "" OUTPUT_NAME mpi
+                        LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib/lua/5.4/perch/core")
+  target_include_directories(perch_mpi PRIVATE ../engine/include)
+  target_include_directories(perch_mpi SYSTEM PRIVATE ${LUA_INCLUDE_DIRS})
+  target_link_libraries(perch_mpi PRIVATE MPI::MPI_C)
+else()
+  file(REMOVE "${PROJECT_BINARY_DIR}/lib/lua/5.4/perch/core/mpi.so")
+endif()
+
 function(perch_link_into_build target name)
   get_filename_component(folder "${PROJECT_BINARY_DIR}/${name}" DIRECTORY)
   file(MAKE_DIRECTORY "${folder}")

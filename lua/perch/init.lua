@@ -4,6 +4,7 @@ local options = require "perch.internal.options"
 local modules = {
   builder = true,
   files = true,
+  fitness = true,
   json = true,
   draw = true,
   cmaes = true,
@@ -15,6 +16,7 @@ local modules = {
   recipe = true,
   sentence = true,
   system = true,
+  workers = true,
 }
 
 local perch = {}

@@ -132,6 +132,9 @@ void bind_set_string(lua_State *L, const char *name, const char *value);
 
 perch_context *bind_context(lua_State *L);
 
+/* Makes a worker's new state use its parent's context, which must outlive it. */
+void bind_share_context(lua_State *L, perch_context *context);
+
 /* Pushes the prefix that this library was built or installed in. */
 const char *bind_push_prefix(lua_State *L);
 

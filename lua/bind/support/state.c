@@ -22,9 +22,15 @@ perch_context *bind_context(lua_State *L) {
         lua_pushvalue(L, -1);
         lua_rawsetp(L, LUA_REGISTRYINDEX, &context_type);
     }
-    perch_context *context = bind_check(L, -1, &context_type);
+    perch_context *context =
+        lua_islightuserdata(L, -1) ? lua_touserdata(L, -1) : bind_check(L, -1, &context_type);
     lua_pop(L, 1);
     return context;
+}
+
+void bind_share_context(lua_State *L, perch_context *context) {
+    lua_pushlightuserdata(L, context);
+    lua_rawsetp(L, LUA_REGISTRYINDEX, &context_type);
 }
 
 const char *bind_push_prefix(lua_State *L) {

@@ -22,7 +22,6 @@ Exit status: 0 fine; 1 a level falls or is unsolved, or a request could not be m
 ---@return boolean
 local function exists(module)
   return package.searchpath(module, package.path) ~= nil
-    or package.searchpath(module, (system.home .. "/meta/?.lua"):gsub("%?", module:sub(7)), "") ~= nil
 end
 
 ---@return integer status
@@ -40,8 +39,7 @@ end
 
 ---@return integer status
 local function print_version()
-  local solver = exists "perch.physics" and require("perch.physics").solver or "no solver"
-  print(("perch %s (%s, %s)"):format(system.version, solver, _VERSION))
+  print(("perch %s (%s, %s)"):format(system.version, require("perch.physics").solver, _VERSION))
   return 0
 end
 
@@ -87,9 +85,9 @@ local function dispatch(words)
   return run_command(name, table.move(words, 2, #words, 1, {}))
 end
 
----@param words string[] the arguments after the program's name
+---@param words string[]
 ---@return integer status
-local function main(words)
+local function run_protected(words)
   local outcome, result = require("perch.host").protect(dispatch, script.explain, words)
   if outcome == "interrupted" then
     return shared.fail("interrupted", INTERRUPTED)
@@ -98,6 +96,18 @@ local function main(words)
   end
   local written, message = io.stdout:flush()
   return written and (result or 0) or shared.fail("cannot write the output: " .. message)
+end
+
+---@param words string[] the arguments after the program's name
+---@return integer status
+local function main(words)
+  local ranks = tonumber(os.getenv "OMPI_COMM_WORLD_SIZE" or os.getenv "PMI_SIZE") or 1
+  if ranks == 1 then
+    return run_protected(words)
+  end
+  return require("perch.workers.cluster").join(function()
+    return run_protected(words)
+  end)
 end
 
 return main

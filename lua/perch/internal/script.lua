@@ -1,11 +1,12 @@
 ---Loading the Lua files that users write, and putting their mistakes into words.
+local guard = require "perch.core.guard"
 local ordered = require "perch.internal.ordered"
 local system = require "perch.system"
 
 local script = {}
 
 local OWN_SOURCE = debug.getinfo(1, "S").source:match "^(.*/)internal/script%.lua$"
-local DEEPEST_SEARCHED = 200
+local DEEPEST_SEARCHED, LONGEST_MESSAGE = 200, 4000
 
 ---Whether a function's source is one of Perch's modules.
 ---@param source string as debug.getinfo gives it
@@ -14,12 +15,13 @@ function script.is_own(source)
   return source:sub(1, #OWN_SOURCE) == OWN_SOURCE
 end
 
----Globals of a script's own, over the real ones, with a `pairs` whose order is the same in every process.
+---Globals of a script's own, with a `pairs` whose order is the same in every process.
+---@param fallback table|function gives the globals that it lacks
 ---@return table
-function script.environment()
+function script.environment(fallback)
   local environment = { pairs = ordered.pairs }
   environment._G = environment
-  return setmetatable(environment, { __index = _G })
+  return setmetatable(environment, { __index = fallback })
 end
 
 ---@param path string
@@ -99,14 +101,14 @@ end
 function script.explain(fault)
   local metatable = getmetatable(fault)
   local printable = type(fault) ~= "table" or type(metatable) == "table" and metatable.__tostring
-  local message = printable and tostring(fault) or "a table was raised as an error"
+  local message = printable and tostring(fault):sub(1, LONGEST_MESSAGE) or "a table was raised as an error"
   if os.getenv "PERCH_TRACEBACK" then
     return debug.traceback(message, 2)
   end
   message = script.without_own_position(message):gsub("^(.-module '[^']*' not found):\n.*", "%1")
   for depth = 2, DEEPEST_SEARCHED do
     local frame = debug.getinfo(depth, "Slf")
-    if not frame or frame.func == xpcall then
+    if not frame or frame.func == xpcall or frame.func == guard.call then
       break
     elseif frame.source:sub(1, 1) == "@" and not script.is_own(frame.source) then
       local path = frame.source:sub(2)

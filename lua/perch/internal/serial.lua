@@ -41,16 +41,17 @@ end
 local function write_object(out, object)
   local class = getmetatable(object)
   class = type(class) == "table" and class or {}
-  if not class.__module and (type(object) ~= "table" or class.__index or class.__call) then
+  local is_known = class.__module and registry[class.__name] == class
+  if not is_known and (type(object) ~= "table" or class.__index or class.__call) then
     local kind = class.__name or type(object) == "table" and "table with methods" or type(object)
     error(("a %s cannot be saved or sent to a worker; use plain data and levels"):format(kind), 0)
   end
   out.count = out.count + 1
   out.seen[object] = out.count
-  if class.__module then
+  if is_known then
     out[#out + 1] = pack("<c1s1s1", class.__pack and "O" or "C", class.__module, class.__name)
   end
-  if class.__module and class.__pack then
+  if is_known and class.__pack then
     local bytes = class.__pack(object)
     out[#out + 1] = pack("<I8", #bytes)
     out[#out + 1] = bytes
@@ -139,6 +140,17 @@ end
 ---@return any
 function serial.unpack(bytes)
   return (read(bytes, 1, {}))
+end
+
+---A copy that shares nothing with the value.
+---@generic T
+---@param value T
+---@return T
+function serial.copy(value)
+  if type(value) == "userdata" and getmetatable(value) == registry["perch.Level"] then
+    return value:copy()
+  end
+  return serial.unpack(serial.pack(value))
 end
 
 return serial

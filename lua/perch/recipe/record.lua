@@ -2,6 +2,7 @@
 local csv = require "perch.internal.csv"
 local json = require "perch.json"
 local ordered = require "perch.internal.ordered"
+local physics = require "perch.physics"
 local system = require "perch.system"
 local text = require "perch.internal.text"
 
@@ -32,11 +33,8 @@ local KEY_ORDER = { "format", "name", "description", "finished", "seed", "parame
 ---@param identity table the fields down to `recipe_sha256`
 ---@return perch.RunRecord
 function record.new(identity)
-  local solver = package.searchpath("physics", system.home .. "/meta/?.lua")
-    or package.searchpath("perch.physics", package.path)
   identity.finished = false
-  identity.versions =
-    { perch = system.version, lua = _VERSION, solver = solver and require("perch.physics").solver }
+  identity.versions = { perch = system.version, lua = _VERSION, solver = physics.solver }
   for list in ("inputs figures levels series tables heatmaps fronts pictures"):gmatch "%S+" do
     identity[list] = {}
   end

@@ -28,13 +28,6 @@ local function expect(value, kind, what)
   end
 end
 
----@generic T
----@param value T
----@return T copy which later changes to the value do not reach
-local function snapshot(value)
-  return serial.unpack(serial.pack(value))
-end
-
 ---@param path string
 ---@return string
 local function hash_file(path)
@@ -118,7 +111,7 @@ function Run:levels(list)
     if (getmetatable(given.level) or {}).__name ~= "perch.Level" then
       error(("item %d is neither a level nor a table with a `level`"):format(index), 2)
     end
-    local entry = snapshot { level = given.level, measures = given.measures or {}, shots = given.shots }
+    local entry = serial.copy { level = given.level, measures = given.measures or {}, shots = given.shots }
     local first = FIRST_LEVEL + #self.record.levels
     local path = assert(files.save_levels({ entry.level }, self.folder, { first = first }))[1]
     save_companions(entry, path)
@@ -136,7 +129,7 @@ function Run:log(series, row)
   for column in pairs(row) do
     expect(column, "string", "the name of a column")
   end
-  events.emit(self, "row", { name = series, row = snapshot(row) })
+  events.emit(self, "row", { name = series, row = serial.copy(row) })
 end
 
 ---@param run perch.Run
@@ -145,7 +138,7 @@ end
 ---@param entry table
 local function add_named(run, list, name, entry)
   entry.name = name
-  events.emit(run, list, snapshot(entry))
+  events.emit(run, list, serial.copy(entry))
 end
 
 local LIST = { "table", required = true }
@@ -198,7 +191,7 @@ end
 ---@param fields table the `record`, the `folder`, and how the run was asked for
 ---@return perch.Run
 local function new(fields)
-  fields.seed, fields.parameters = fields.record.seed, snapshot(fields.record.parameters)
+  fields.seed, fields.parameters = fields.record.seed, serial.copy(fields.record.parameters)
   fields.events, fields.stages, fields.logs = {}, {}, {}
   return setmetatable(fields, metatable)
 end
