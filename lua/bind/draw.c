@@ -1,7 +1,11 @@
 /* perch.core.draw: pictures as bytes. perch.draw checks the options and writes the files. */
 #include "perch/draw.h"
 
+#include <math.h>
+
 #include "support/bind.h"
+
+enum { MOST_SERIES = 64, MOST_POINTS = 1000000 };
 
 static double number_at(lua_State *L, const char *name, double otherwise) {
     double value = bind_option(L, -1, name) == LUA_TNUMBER ? lua_tonumber(L, -1) : otherwise;
@@ -67,8 +71,112 @@ static int draw_levels(lua_State *L) {
     return 1;
 }
 
+static int draw_sprite(lua_State *L) {
+    const char *name = bind_check_text(L, 1);
+    int material = bind_choice(L, 2, "material", perch_material_names());
+    int pixels = (int)bind_check_range(L, 3, 1, PERCH_MAX_PICTURE_SIDE);
+    perch_error error;
+    perch_buffer *picture = bind_new_buffer(L);
+    bind_require(L, perch_draw_sprite(name, (perch_material)material, pixels, picture, &error), &error);
+    bind_push_buffer(L, picture);
+    return 1;
+}
+
+static int draw_text(lua_State *L) {
+    int columns = (int)bind_check_range(L, 2, 1, PERCH_MAX_TEXT_COLUMNS);
+    int rows = (int)bind_check_range(L, 3, 1, PERCH_MAX_TEXT_COLUMNS);
+    bool coloured = lua_toboolean(L, 4);
+    perch_error error;
+    perch_buffer *text = bind_new_buffer(L);
+    bind_require(L, perch_draw_text(bind_check_level(L, 1), columns, rows, coloured, text, &error), &error);
+    bind_push_buffer(L, text);
+    return 1;
+}
+
+/* Pushes an entry of a table, which keeps it alive, and gives it if it is a string. */
+static const char *push_text(lua_State *L, int index, const char *name) {
+    return bind_option(L, index, name) == LUA_TSTRING ? lua_tostring(L, -1) : NULL;
+}
+
+static perch_chart read_chart(lua_State *L, int index) {
+    static const bind_field fields[] = {CHOICE_FIELD(perch_chart, format, perch_picture_format_names),
+                                        INTEGER_FIELD(perch_chart, width, 1, PERCH_MAX_PICTURE_SIDE),
+                                        INTEGER_FIELD(perch_chart, height, 1, PERCH_MAX_PICTURE_SIDE),
+                                        BOOLEAN_FIELD(perch_chart, log_y),
+                                        OTHER_FIELD(title),
+                                        OTHER_FIELD(x_label),
+                                        OTHER_FIELD(y_label),
+                                        END_OF_FIELDS};
+    perch_chart chart = perch_chart_default();
+    bind_read_options(L, index, fields, &chart);
+    chart.title = push_text(L, index, "title");
+    chart.x_label = push_text(L, index, "x_label");
+    chart.y_label = push_text(L, index, "y_label");
+    return chart;
+}
+
+/* Pushes a list's values as numbers, with NAN for any that is something else. */
+static const double *push_values(lua_State *L, int index, size_t count) {
+    index = lua_absindex(L, index);
+    if (count > MOST_POINTS)
+        luaL_error(L, "a chart takes at most %d values a list", MOST_POINTS);
+    luaL_checktype(L, index, LUA_TTABLE);
+    double *values = bind_scratch(L, count, sizeof *values);
+    for (size_t i = 0; i < count; i++) {
+        values[i] = lua_rawgeti(L, index, (lua_Integer)i + 1) == LUA_TNUMBER ? lua_tonumber(L, -1) : NAN;
+        lua_pop(L, 1);
+    }
+    return values;
+}
+
+/* Takes the chart's options, and a list of { name, x, y, scatter }. */
+static int draw_chart(lua_State *L) {
+    size_t count = bind_list_size(L, 2, "the series");
+    if (count > MOST_SERIES)
+        return luaL_error(L, "a chart holds at most %d series", MOST_SERIES);
+    perch_chart chart = read_chart(L, 1);
+    perch_series series[MOST_SERIES];
+    for (size_t i = 0; i < count; i++) {
+        luaL_checkstack(L, LUA_MINSTACK, "too many series");
+        lua_rawgeti(L, 2, (lua_Integer)i + 1);
+        int entry = lua_gettop(L);
+        series[i].scatter = flag_at(L, "scatter");
+        series[i].name = push_text(L, entry, "name");
+        bind_option(L, entry, "x");
+        series[i].count = bind_list_size(L, -1, "a series' x");
+        series[i].x = push_values(L, -1, series[i].count);
+        bind_option(L, entry, "y");
+        series[i].y = push_values(L, -1, series[i].count);
+    }
+    perch_error error;
+    perch_buffer *picture = bind_new_buffer(L);
+    bind_require(L, perch_draw_chart(&chart, series, count, picture, &error), &error);
+    bind_push_buffer(L, picture);
+    return 1;
+}
+
+/* Takes the chart's options, the cells in one list, the counts of columns and rows, and the axes' ends. */
+static int draw_heatmap(lua_State *L) {
+    perch_heatmap heatmap = {.columns = (size_t)bind_check_range(L, 3, 0, MOST_POINTS),
+                             .rows = (size_t)bind_check_range(L, 4, 0, MOST_POINTS),
+                             .x_low = luaL_checknumber(L, 5),
+                             .x_high = luaL_checknumber(L, 6),
+                             .y_low = luaL_checknumber(L, 7),
+                             .y_high = luaL_checknumber(L, 8)};
+    perch_chart chart = read_chart(L, 1);
+    heatmap.cells = push_values(L, 2, heatmap.columns * heatmap.rows);
+    perch_error error;
+    perch_buffer *picture = bind_new_buffer(L);
+    bind_require(L, perch_draw_heatmap(&chart, &heatmap, picture, &error), &error);
+    bind_push_buffer(L, picture);
+    return 1;
+}
+
 BIND_MODULE(core_draw) {
-    static const luaL_Reg functions[] = {{"levels", draw_levels}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"levels", draw_levels},   {"sprite", draw_sprite},
+                                         {"text", draw_text},       {"chart", draw_chart},
+                                         {"heatmap", draw_heatmap}, {NULL, NULL}};
     luaL_newlib(L, functions);
+    bind_set_number(L, "sprite_side", PERCH_SPRITE_SIDE);
     return 1;
 }

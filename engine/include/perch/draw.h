@@ -1,4 +1,4 @@
-/* Pictures of levels, as PNG or SVG. */
+/* Pictures of levels and charts, as PNG or SVG, and levels as text for a terminal. */
 #ifndef PERCH_DRAW_H
 #define PERCH_DRAW_H
 
@@ -37,5 +37,49 @@ PERCH_API perch_draw_options perch_draw_default_options(void);
 PERCH_API perch_status perch_draw_levels(perch_context *context, const perch_panel *panels, size_t count,
                                          const perch_draw_options *options, perch_buffer *picture,
                                          perch_error *error);
+
+/* A PNG of one thing on a clear square whose side is PERCH_SPRITE_SIDE units, with its origin in the middle.
+ * `name` is that of a movable type or a bird, or "Slingshot". */
+#define PERCH_SPRITE_SIDE 2.2
+PERCH_API perch_status perch_draw_sprite(const char *name, perch_material material, int pixels,
+                                         perch_buffer *picture, perch_error *error);
+
+enum { PERCH_MAX_TEXT_COLUMNS = 1000 };
+
+/* At most `columns` wide and `rows` high. With colour it is UTF-8 with ANSI codes, and otherwise ASCII. */
+PERCH_API perch_status perch_draw_text(const perch_level *level, int columns, int rows, bool coloured,
+                                       perch_buffer *text, perch_error *error);
+
+/* ---- Charts ---- */
+
+/* A point that is not finite is left out. */
+typedef struct perch_series {
+    const char *name; /* for the legend, or NULL */
+    const double *x, *y;
+    size_t count;
+    bool scatter; /* dots, not a line */
+} perch_series;
+
+/* What every chart has. Each text may be NULL. */
+typedef struct perch_chart {
+    perch_picture_format format;
+    int width, height;
+    const char *title, *x_label, *y_label;
+    bool log_y;
+} perch_chart;
+
+PERCH_API perch_chart perch_chart_default(void);
+
+PERCH_API perch_status perch_draw_chart(const perch_chart *chart, const perch_series *series, size_t count,
+                                        perch_buffer *picture, perch_error *error);
+
+typedef struct perch_heatmap {
+    const double *cells; /* row by row from the bottom; NAN is an empty cell */
+    size_t columns, rows;
+    double x_low, x_high, y_low, y_high;
+} perch_heatmap;
+
+PERCH_API perch_status perch_draw_heatmap(const perch_chart *chart, const perch_heatmap *heatmap,
+                                          perch_buffer *picture, perch_error *error);
 
 #endif
