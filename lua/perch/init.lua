@@ -13,6 +13,7 @@ local modules = {
   progress = true,
   physics = true,
   random = true,
+  report = true,
   recipe = true,
   sentence = true,
   system = true,
