@@ -48,6 +48,7 @@ perch_rules perch_default_rules(void) {
                   [PERCH_BIRD_WHITE] = bird(0.80, 0.94, 1, 0.05)},
         .egg = {weighed(1, 1, 1), 0.45, 0.58, {1, 1, 1}},
         .launch_speed = 10,
+        .split_turn = 5,
         .split_spread = 10,
         .boost_impulse = 4,
         .lift_impulse = 10,
@@ -107,15 +108,16 @@ static perch_status check_bird(const char *name, const perch_bird_rules *flier, 
 
 perch_status perch_rules_check(const perch_rules *rules, perch_error *error) {
     const bounded general[] = {
-        BOUNDED(rules, gravity, 0, 100),       BOUNDED(rules, step, 0.001, 0.1),
-        BOUNDED(rules, iterations, 1, 1000),   BOUNDED(rules, terrain_friction, 0, 100),
-        BOUNDED(rules, blast_radius, 0, 100),  BOUNDED(rules, blast_damage, 0, 1000),
-        BOUNDED(rules, blast_impulse, 0, 100), BOUNDED(rules, launch_speed, 0.1, 100),
-        BOUNDED(rules, split_spread, 0, 90),   BOUNDED(rules, boost_impulse, 0, 100),
-        BOUNDED(rules, lift_impulse, 0, 100),  BOUNDED(rules, egg_impulse, 0, 100),
-        BOUNDED(rules, fuse_time, 0, 600),     BOUNDED(rules, linger_time, 0, 600),
-        BOUNDED(rules, shot_time, 0.1, 600),   BOUNDED(rules, pig_score, 0, 1e9),
-        BOUNDED(rules, block_score, 0, 1e9),   BOUNDED(rules, spare_bird_score, 0, 1e9)};
+        BOUNDED(rules, gravity, 0, 100),         BOUNDED(rules, step, 0.001, 0.1),
+        BOUNDED(rules, iterations, 1, 1000),     BOUNDED(rules, terrain_friction, 0, 100),
+        BOUNDED(rules, blast_radius, 0, 100),    BOUNDED(rules, blast_damage, 0, 1000),
+        BOUNDED(rules, blast_impulse, 0, 100),   BOUNDED(rules, launch_speed, 0.1, 100),
+        BOUNDED(rules, split_turn, -90, 90),     BOUNDED(rules, split_spread, 0, 90),
+        BOUNDED(rules, boost_impulse, 0, 100),   BOUNDED(rules, lift_impulse, 0, 100),
+        BOUNDED(rules, egg_impulse, 0, 100),     BOUNDED(rules, fuse_time, 0, 600),
+        BOUNDED(rules, linger_time, 0, 600),     BOUNDED(rules, shot_time, 0.1, 600),
+        BOUNDED(rules, pig_score, 0, 1e9),       BOUNDED(rules, block_score, 0, 1e9),
+        BOUNDED(rules, spare_bird_score, 0, 1e9)};
     TRY(check_all("", general, COUNT_OF(general), error));
     for (int i = 0; i < PERCH_MATERIAL_COUNT; i++)
         TRY(check_body(perch_material_names()[i], &rules->blocks[i], error));

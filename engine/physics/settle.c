@@ -24,13 +24,12 @@ void perch_settled_free(perch_settled *settled) {
 }
 
 perch_status settle_begin(world *scene, const perch_level *level, const perch_settle_options *options,
-                          double tilt, perch_error *error) {
+                          perch_error *error) {
     if (!(options->time >= 0 && options->time <= LONGEST_TIME))
         return FAIL(error, PERCH_ERROR_ARGUMENT, "'time' must be from 0 to %d seconds", LONGEST_TIME);
     if (!(options->limits.shift >= 0 && options->limits.drop >= 0 && options->limits.turn >= 0))
         return FAIL(error, PERCH_ERROR_ARGUMENT, "a limit cannot be below 0");
     TRY(world_init(scene, level, &options->rules, 0, error));
-    scene->tilt = tilt;
     perch_status status = world_start(scene, error);
     if (status != PERCH_OK)
         world_free(scene);
@@ -109,7 +108,7 @@ perch_status perch_settle(const perch_context *context, const perch_level *level
                           const perch_settle_options *options, perch_settled *settled, perch_error *error) {
     *settled = (perch_settled){0};
     world scene;
-    TRY(settle_begin(&scene, level, options, 0, error));
+    TRY(settle_begin(&scene, level, options, error));
     perch_status status = watch(context, &scene, options, settled, error);
     world_free(&scene);
     if (status != PERCH_OK)

@@ -1,4 +1,4 @@
-/* Leaving a world alone, which both settling and the start of a game do. */
+/* What the full account of a settling and the quick verdict share. */
 #ifndef PERCH_PHYSICS_SETTLE_H
 #define PERCH_PHYSICS_SETTLE_H
 
@@ -6,7 +6,7 @@
 
 /* Checks the options, then makes and starts a world. On failure there is nothing to free. */
 perch_status settle_begin(world *scene, const perch_level *level, const perch_settle_options *options,
-                          double tilt, perch_error *error);
+                          perch_error *error);
 
 /* How far a piece is from where the level put it. */
 perch_limits settle_moved(const world *scene, size_t id);

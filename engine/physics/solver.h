@@ -18,7 +18,7 @@ typedef struct solver_vector {
 } solver_vector;
 
 typedef struct solver_settings {
-    solver_vector gravity;
+    float gravity;
     float step;
     int iterations;
     int bodies; /* every body's number is below this */
@@ -47,6 +47,9 @@ typedef struct solver_body {
 
 /* Called during a step for two bodies that begin to touch. Either may be SOLVER_TERRAIN. */
 typedef void solver_touch(void *data, int first, int second);
+
+/* Into how many parts a step divides its time. */
+int solver_substeps(int iterations);
 
 /* NULL when out of memory. Hold one at a time on a thread: when Box2D 3 has no world left, this waits. */
 solver *solver_new(const solver_settings *settings);

@@ -10,7 +10,7 @@
 
 struct solver final : b2ContactListener {
     explicit solver(const solver_settings &given)
-        : settings(given), world(b2Vec2(given.gravity.x, given.gravity.y)),
+        : settings(given), world(b2Vec2(0, -given.gravity)),
           bodies(new (std::nothrow) b2Body *[given.bodies]()) {
     }
 
@@ -50,6 +50,10 @@ static bool make_first_contact() {
 
 const char *perch_solver_name(void) {
     return "Box2D " PERCH_BOX2D_VERSION;
+}
+
+int solver_substeps(int /* iterations */) {
+    return 1;
 }
 
 solver *solver_new(const solver_settings *settings) {

@@ -9,12 +9,13 @@
 
 /* Box2D 2 keeps resting shapes apart by a skin; here two rounded edges make the same gap. */
 #define SKIN ((float)PERCH_REST_GAP / 2)
-#define LONGEST_MOVE 2.0F     /* in one step, as in Box2D 2 */
-#define STIFFEST 0.125F       /* contact hertz over substeps a second; softer ones sag under tall stacks */
-#define SLEEP_THRESHOLD 0.02F /* of a body's fastest point: Box2D 2's limits on speed and on spin together   \
-                               */
+#define LONGEST_MOVE 2.0F /* in one step, as in Box2D 2 */
+#define STIFFEST 0.125F   /* contact hertz over substeps a second; softer ones sag under tall stacks */
+#define SLEEP_THRESHOLD                                                                                      \
+    0.02F /* of a body's fastest point: Box2D 2's limits on speed and on spin together                       \
+           */
 
-enum { ITERATIONS_A_SUBSTEP = 10 };
+enum { ITERATIONS_A_SUBSTEP = 10, FEWEST_SUBSTEPS = 4 };
 
 struct solver {
     solver_settings settings;
@@ -36,6 +37,11 @@ const char *perch_solver_name(void) {
     return "Box2D " PERCH_BOX2D_VERSION;
 }
 
+int solver_substeps(int iterations) {
+    int substeps = (iterations + ITERATIONS_A_SUBSTEP - 1) / ITERATIONS_A_SUBSTEP;
+    return substeps > FEWEST_SUBSTEPS ? substeps : FEWEST_SUBSTEPS;
+}
+
 static b2WorldId create_world(const b2WorldDef *definition) {
     pthread_mutex_lock(&table_lock);
     b2WorldId world = b2CreateWorld(definition);
@@ -52,11 +58,11 @@ solver *solver_new(const solver_settings *settings) {
     if (!made)
         return NULL;
     b2WorldDef definition = b2DefaultWorldDef();
-    definition.gravity = convert(settings->gravity);
+    definition.gravity = (b2Vec2){0, -settings->gravity};
     definition.enableContinuous = false;
     definition.maximumLinearSpeed = LONGEST_MOVE / settings->step;
     made->settings = *settings;
-    made->substeps = (settings->iterations + ITERATIONS_A_SUBSTEP - 1) / ITERATIONS_A_SUBSTEP;
+    made->substeps = solver_substeps(settings->iterations);
     definition.contactHertz = STIFFEST * (float)made->substeps / settings->step;
     made->world = create_world(&definition);
     b2BodyDef fixed = b2DefaultBodyDef();

@@ -1,28 +1,37 @@
-/* Projected Gauss-Seidel on positions: the least movement, by mass, that leaves no contact overlapping. */
+/* Gauss-Seidel on positions, in two stages. Pieces deep inside each other are eased apart as Box2D 2 does
+ * it. Then the skins are cleared from the ground up, moving only the upper body of each contact, which
+ * takes a few sweeps where sharing the move would take a thousand. */
 #include "physics/solver_v3_overlaps.h"
 
 #include <stdlib.h>
 
 #include "base/buffer.h"
 
-#define OVERSHOOT 1.6F /* over-relaxation: a push crosses a tall stack in fewer sweeps */
 #define INSTANT 1e-6F
 #define TOLERANCE 2e-4F
-#define DEEPEST 0.1F   /* resolved in one round, since the contacts hold only for small moves */
-#define SHALLOW 0.025F /* once nothing is deeper, this round is the last */
+#define DEEP 0.03F        /* twice the depth of pieces that are stacked with no gap */
+#define EASED 0.02F       /* the depth that the first stage leaves to the second */
+#define EASING 0.3F       /* the share of a depth that the first stage corrects at a time */
+#define LONGEST 0.1F      /* correction in one round, since the contacts hold only for small moves */
+#define LEVEL_ENOUGH 0.7F /* the upward part of the normal of a contact that bears weight */
 
-enum { MOST_ROUNDS = 8, MOST_SWEEPS = 1000 };
+enum { MOST_ROUNDS = 8, MOST_SWEEPS = 100 };
 
 typedef struct mover {
     b2Vec2 shift;
-    float turn, inverse_mass, inverse_inertia;
+    float turn;
 } mover;
 
-/* One point of contact. */
+/* One body's part in a point of contact. */
+typedef struct side {
+    mover *body;
+    float lever, inverse_mass, inverse_inertia;
+} side;
+
 typedef struct row {
-    mover *first, *second;
-    b2Vec2 normal;
-    float first_lever, second_lever, separation, mass, impulse;
+    side first, second;
+    b2Vec2 normal; /* from the first to the second */
+    float separation, impulse;
 } row;
 
 typedef struct problem {
@@ -44,13 +53,13 @@ static int place_of(const problem *work, b2ShapeId shape) {
     return slot ? (int)(slot - work->bodies) : work->count;
 }
 
-static void add_row(problem *work, mover *first, mover *second, b2Vec2 normal, const b2ManifoldPoint *point) {
-    float a = b2Cross(point->anchorA, normal), b = b2Cross(point->anchorB, normal);
-    float yield = first->inverse_mass + second->inverse_mass + first->inverse_inertia * a * a +
-                  second->inverse_inertia * b * b;
-    work->rows[work->row_count++] =
-        (row){first, second, normal, a, b, b2MaxFloat(point->separation, -DEEPEST), 1 / yield, 0};
-    work->depth = b2MaxFloat(work->depth, -point->separation);
+static side make_side(const problem *work, int id, b2Vec2 anchor, b2Vec2 normal) {
+    side made = {.body = &work->movers[id], .lever = b2Cross(anchor, normal)};
+    if (id < work->count) {
+        made.inverse_mass = 1 / b2Body_GetMass(work->bodies[id]);
+        made.inverse_inertia = 1 / b2Body_GetRotationalInertia(work->bodies[id]);
+    }
+    return made;
 }
 
 /* Both bodies list a contact; the earlier one adds it. */
@@ -63,64 +72,109 @@ static bool add_rows_of(problem *work, int id) {
     for (int i = 0; i < found; i++) {
         const b2Manifold *manifold = &work->contacts[i].manifold;
         int a = place_of(work, work->contacts[i].shapeIdA), b = place_of(work, work->contacts[i].shapeIdB);
-        for (int j = 0; a >= id && b >= id && j < manifold->pointCount; j++)
-            add_row(work, &work->movers[a], &work->movers[b], manifold->normal, &manifold->points[j]);
+        for (int j = 0; a >= id && b >= id && j < manifold->pointCount; j++) {
+            const b2ManifoldPoint *point = &manifold->points[j];
+            work->rows[work->row_count++] = (row){make_side(work, a, point->anchorA, manifold->normal),
+                                                  make_side(work, b, point->anchorB, manifold->normal),
+                                                  manifold->normal, point->separation, 0};
+            work->depth = b2MaxFloat(work->depth, -point->separation);
+        }
     }
     return true;
 }
 
-static bool pose_problem(problem *work) {
+static bool find_rows(problem *work, b2WorldId world) {
+    overlaps_find(world);
     work->row_count = 0;
     work->depth = 0;
-    for (int id = 0; id < work->count; id++)
-        if (B2_IS_NON_NULL(work->bodies[id]))
-            work->movers[id] = (mover){.inverse_mass = 1 / b2Body_GetMass(work->bodies[id]),
-                                       .inverse_inertia = 1 / b2Body_GetRotationalInertia(work->bodies[id])};
     for (int id = 0; id < work->count; id++)
         if (B2_IS_NON_NULL(work->bodies[id]) && !add_rows_of(work, id))
             return false;
     return true;
 }
 
-/* Returns the largest correction. */
-static float sweep(problem *work) {
-    float largest = 0;
-    for (size_t i = 0; i < work->row_count; i++) {
-        row *point = &work->rows[i];
-        mover *a = point->first, *b = point->second;
-        float gap = point->separation + b2Dot(b2Sub(b->shift, a->shift), point->normal) +
-                    b->turn * point->second_lever - a->turn * point->first_lever;
-        float push = b2MaxFloat(-gap * point->mass * OVERSHOOT, -point->impulse);
-        point->impulse += push;
-        a->shift = b2MulSub(a->shift, push * a->inverse_mass, point->normal);
-        b->shift = b2MulAdd(b->shift, push * b->inverse_mass, point->normal);
-        a->turn -= push * a->inverse_inertia * point->first_lever;
-        b->turn += push * b->inverse_inertia * point->second_lever;
-        largest = b2MaxFloat(largest, -gap);
-    }
-    return largest;
+static float gap_at(const row *point) {
+    const mover *a = point->first.body, *b = point->second.body;
+    return point->separation + b2Dot(b2Sub(b->shift, a->shift), point->normal) +
+           b->turn * point->second.lever - a->turn * point->first.lever;
 }
 
-static void move(b2BodyId body, const mover *by) {
-    b2Rot rotation = b2IntegrateRotation(b2Body_GetRotation(body), by->turn);
-    b2Vec2 centre = b2Add(b2Body_GetWorldCenterOfMass(body), by->shift);
-    b2Body_SetTransform(body, b2Sub(centre, b2RotateVector(rotation, b2Body_GetLocalCenterOfMass(body))),
-                        rotation);
+/* How far a unit of impulse moves this side of the contact. */
+static float yield_of(const side *part) {
+    return part->inverse_mass + part->inverse_inertia * part->lever * part->lever;
+}
+
+static void push_side(const side *part, b2Vec2 normal, float impulse) {
+    part->body->shift = b2MulAdd(part->body->shift, impulse * part->inverse_mass, normal);
+    part->body->turn += impulse * part->inverse_inertia * part->lever;
+}
+
+/* Widens the gap, or narrows it by taking back earlier pushes. Returns the size of the change. */
+static float widen(row *point, float by) {
+    float yield = yield_of(&point->first) + yield_of(&point->second);
+    float impulse = b2MaxFloat(by / yield, -point->impulse);
+    point->impulse += impulse;
+    push_side(&point->first, point->normal, -impulse);
+    push_side(&point->second, point->normal, impulse);
+    return b2AbsFloat(impulse * yield);
+}
+
+static void ease_apart(problem *work) {
+    for (size_t i = 0; i < work->row_count; i++)
+        work->rows[i].separation = b2MaxFloat(work->rows[i].separation + EASED, -LONGEST);
+    float change = 1;
+    for (int sweep = 0; sweep < MOST_SWEEPS && change > TOLERANCE; sweep++) {
+        change = 0;
+        for (row *point = work->rows; point < work->rows + work->row_count; point++)
+            if (gap_at(point) < 0)
+                change = b2MaxFloat(change, widen(point, -EASING * gap_at(point)));
+    }
+}
+
+static void hold_lower_side(row *point) {
+    side *lower = point->normal.y > 0 ? &point->first : &point->second;
+    side *upper = point->normal.y > 0 ? &point->second : &point->first;
+    if (b2AbsFloat(point->normal.y) > LEVEL_ENOUGH && upper->inverse_mass > 0)
+        lower->inverse_mass = lower->inverse_inertia = 0;
+}
+
+static void lift_clear(problem *work) {
+    for (row *point = work->rows; point < work->rows + work->row_count; point++) {
+        point->separation = b2MaxFloat(point->separation, -DEEP);
+        hold_lower_side(point);
+    }
+    float change = 1;
+    for (int sweep = 0; sweep < MOST_SWEEPS && change > TOLERANCE; sweep++) {
+        change = 0;
+        for (row *point = work->rows; point < work->rows + work->row_count; point++)
+            change = b2MaxFloat(change, widen(point, -gap_at(point)));
+    }
+}
+
+static void move_bodies(problem *work) {
+    for (int id = 0; id < work->count; id++) {
+        b2BodyId body = work->bodies[id];
+        if (B2_IS_NULL(body))
+            continue;
+        b2Rot rotation = b2IntegrateRotation(b2Body_GetRotation(body), work->movers[id].turn);
+        b2Vec2 centre = b2Add(b2Body_GetWorldCenterOfMass(body), work->movers[id].shift);
+        b2Vec2 offset = b2RotateVector(rotation, b2Body_GetLocalCenterOfMass(body));
+        b2Body_SetTransform(body, b2Sub(centre, offset), rotation);
+        work->movers[id] = (mover){0};
+    }
 }
 
 bool overlaps_resolve(b2WorldId world, const b2BodyId *bodies, int count) {
     problem work = {.bodies = bodies, .count = count, .movers = calloc((size_t)count + 1, sizeof(mover))};
-    bool fine = work.movers != NULL;
-    for (int round = 0; fine && round < MOST_ROUNDS; round++) {
-        overlaps_find(world);
-        fine = pose_problem(&work);
-        for (int i = 0; fine && i < MOST_SWEEPS && sweep(&work) > TOLERANCE; i++)
-            continue;
-        for (int id = 0; fine && id < count; id++)
-            if (B2_IS_NON_NULL(bodies[id]))
-                move(bodies[id], &work.movers[id]);
-        if (work.depth < SHALLOW)
-            break;
+    bool fine = work.movers && find_rows(&work, world);
+    for (int round = 0; fine && round < MOST_ROUNDS && work.depth > DEEP; round++) {
+        ease_apart(&work);
+        move_bodies(&work);
+        fine = find_rows(&work, world);
+    }
+    if (fine) {
+        lift_clear(&work);
+        move_bodies(&work);
     }
     free(work.movers);
     free(work.contacts);

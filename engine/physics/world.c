@@ -1,6 +1,7 @@
 #include "physics/world.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/error.h"
 
@@ -76,6 +77,15 @@ static void place_piece(world *scene, size_t id) {
     scene->lost += !body->present;
 }
 
+static perch_status allocate(world *scene, perch_error *error) {
+    scene->actors = calloc(scene->size + scene->spare + 1, sizeof *scene->actors);
+    scene->projectiles = calloc(scene->spare + 1, sizeof *scene->projectiles);
+    if (scene->actors && scene->projectiles)
+        return PERCH_OK;
+    world_free(scene);
+    return FAIL_MEMORY(error);
+}
+
 perch_status world_init(world *scene, const perch_level *level, const perch_rules *rules, size_t spare,
                         perch_error *error) {
     double half = perch_level_scene(level).width * PERCH_SCREEN_WIDTH / 2;
@@ -86,15 +96,20 @@ perch_status world_init(world *scene, const perch_level *level, const perch_rule
                      .bounds = {-half, PERCH_GROUND_Y - GROUND_DEPTH, half, CEILING}};
     TRY(perch_rules_check(rules, error));
     TRY(shapes_check_crowding(level, error));
-    scene->actors = calloc(scene->size + spare + 1, sizeof *scene->actors);
-    scene->projectiles = calloc(spare + 1, sizeof *scene->projectiles);
-    if (!scene->actors || !scene->projectiles) {
-        world_free(scene);
-        return FAIL_MEMORY(error);
-    }
+    TRY(allocate(scene, error));
     for (size_t id = 0; id < scene->size; id++)
         if (!is_platform(scene, id))
             place_piece(scene, id);
+    return PERCH_OK;
+}
+
+perch_status world_copy(world *copy, const world *scene, const perch_level *level, const perch_rules *rules,
+                        perch_error *error) {
+    *copy = *scene;
+    copy->pieces = perch_level_pieces(level);
+    copy->rules = rules;
+    TRY(allocate(copy, error));
+    memcpy(copy->actors, scene->actors, scene->size * sizeof *copy->actors);
     return PERCH_OK;
 }
 
@@ -133,11 +148,10 @@ static void add_terrain(world *scene, const perch_outline *outline) {
 
 perch_status world_start(world *scene, perch_error *error) {
     const perch_rules *rules = scene->rules;
-    solver_settings settings = {
-        .gravity = {(float)(rules->gravity * sin(scene->tilt)), (float)(-rules->gravity * cos(scene->tilt))},
-        .step = (float)rules->step,
-        .iterations = rules->iterations,
-        .bodies = (int)(scene->size + scene->spare)};
+    solver_settings settings = {.gravity = (float)rules->gravity,
+                                .step = (float)rules->step,
+                                .iterations = rules->iterations,
+                                .bodies = (int)(scene->size + scene->spare)};
     scene->solver = solver_new(&settings);
     if (!scene->solver)
         return FAIL_MEMORY(error);
@@ -165,6 +179,8 @@ perch_status world_start(world *scene, perch_error *error) {
 void world_stop(world *scene) {
     solver_free(scene->solver);
     scene->solver = NULL;
+    for (size_t id = scene->size; scene->actors && id < scene->size + scene->spare; id++)
+        scene->actors[id].present = false;
 }
 
 /* ---- Acting on it ---- */
@@ -194,7 +210,7 @@ void world_remove(world *scene, size_t id) {
     disturb(scene);
 }
 
-void world_explode(world *scene, solver_vector centre) {
+static void blast(world *scene, solver_vector centre) {
     const perch_rules *rules = scene->rules;
     for (size_t id = 0; id < scene->size; id++) {
         actor *body = &scene->actors[id];
@@ -245,13 +261,17 @@ static float larger(float a, float b) {
     return a > b ? a : b;
 }
 
-/* Solvers part overlapping bodies without giving them speed, so the change of pose counts as well. */
-static double unrest_between(const solver_motion *was, const solver_motion *now, float step) {
+static float over_sleep(float speed_squared, float spin_squared) {
+    return sqrtf(larger(speed_squared / (float)(SLEEP_SPEED * SLEEP_SPEED),
+                        spin_squared / (float)(SLEEP_SPIN * SLEEP_SPIN)));
+}
+
+static void note_motion(world *scene, const solver_motion *was, const solver_motion *now) {
     float moved = squared(now->position.x - was->position.x, now->position.y - was->position.y);
     float turned = squared(now->facing.x - was->facing.x, now->facing.y - was->facing.y);
-    float speed = larger(moved / (step * step), squared(now->velocity.x, now->velocity.y));
-    float spin = larger(turned / (step * step), now->spin * now->spin);
-    return sqrtf(larger(speed / (float)(SLEEP_SPEED * SLEEP_SPEED), spin / (float)(SLEEP_SPIN * SLEEP_SPIN)));
+    float speed = squared(now->velocity.x, now->velocity.y);
+    scene->creep = larger(scene->creep, over_sleep(moved, turned) / (float)scene->rules->step);
+    scene->unrest = larger(scene->unrest, over_sleep(speed, now->spin * now->spin));
 }
 
 static bool has_left(const world *scene, size_t id) {
@@ -268,12 +288,9 @@ static bool follow(world *scene, size_t id) {
     solver_motion was = body->motion;
     if (!solver_read(scene->solver, (int)id, &body->motion)) {
         body->motion = (solver_motion){.position = was.position, .facing = was.facing};
-        body->unrest = 0;
         return false;
     }
-    body->unrest = unrest_between(&was, &body->motion, (float)scene->rules->step);
-    if (body->unrest > scene->unrest)
-        scene->unrest = body->unrest;
+    note_motion(scene, &was, &body->motion);
     if (has_left(scene, id))
         world_remove(scene, id);
     return true;
@@ -290,22 +307,27 @@ static void remove_destroyed(world *scene) {
             body->destroyed = true;
             world_remove(scene, id);
             if (scene->pieces[id].type == PERCH_TNT) {
-                world_explode(scene, body->motion.position);
+                blast(scene, body->motion.position);
                 exploded = true;
             }
         }
     }
 }
 
+void world_explode(world *scene, solver_vector centre) {
+    blast(scene, centre);
+    remove_destroyed(scene);
+}
+
 void world_step(world *scene) {
     solver_step(scene->solver, touch, scene);
     scene->steps++;
-    scene->unrest = 0;
+    scene->unrest = scene->creep = 0;
     bool awake = false;
     for (size_t id = 0; id < scene->size + scene->spare; id++)
         if (scene->actors[id].present && follow(scene, id))
             awake = true;
-    scene->quiet_steps = scene->unrest < 1 ? scene->quiet_steps + 1 : 0;
+    scene->quiet_steps = larger(scene->unrest, scene->creep) < 1 ? scene->quiet_steps + 1 : 0;
     scene->at_rest = !awake || scene->quiet_steps >= world_steps_in(scene, SLEEP_TIME);
     remove_destroyed(scene);
 }

@@ -20,7 +20,6 @@
 typedef struct actor {
     solver_motion motion;
     double damage;
-    double unrest;  /* its speed in the last step, where 1 is the least that keeps it awake */
     bool present;   /* never so for a platform, which is part of the terrain */
     bool destroyed; /* rather than lost over the edge */
     bool touched;
@@ -33,12 +32,15 @@ typedef struct world {
     const perch_bird_rules **projectiles; /* what each spare actor is */
     const perch_rules *rules;
     perch_box bounds;
-    double tilt; /* of gravity, in radians */
 
     solver *solver;
     int steps, quiet_steps; /* since the start; since something last moved */
-    double unrest;          /* the most of any actor */
-    size_t lost;            /* pieces no longer present */
+
+    /* The most of any actor in the last step, where 1 is the least that keeps a body awake. Solvers part
+     * overlapping bodies without giving them speed, so a change of pose is measured apart. */
+    float unrest, creep;
+
+    size_t lost; /* pieces no longer present */
     bool resumed, at_rest;
 } world;
 
@@ -47,15 +49,18 @@ perch_status world_init(world *scene, const perch_level *level, const perch_rule
                         perch_error *error);
 void world_free(world *scene);
 
+/* Of a world that is not started. The copy borrows an equal level and equal rules. */
+perch_status world_copy(world *copy, const world *scene, const perch_level *level, const perch_rules *rules,
+                        perch_error *error);
+
 perch_status world_start(world *scene, perch_error *error);
-void world_stop(world *scene);
+void world_stop(world *scene); /* projectiles do not outlast it */
 void world_step(world *scene);
 
 void world_launch(world *scene, size_t id, const perch_bird_rules *projectile, solver_motion motion);
 void world_push(world *scene, size_t id, double x, double y);
 void world_remove(world *scene, size_t id);
 
-/* Pieces that it destroys go at the end of the next step. */
 void world_explode(world *scene, solver_vector centre);
 
 /* The number of steps that covers so many seconds. */

@@ -33,7 +33,8 @@ local physics = { solver = core.solver }
 ---@field blast_damage? number 3, divided by the distance
 ---@field blast_impulse? number 1.5, divided by the distance
 ---@field launch_speed? number 10, at full pull
----@field split_spread? number 10 degrees between the blue bird's three
+---@field split_turn? number 5 degrees, by which the middle of the blue bird's three turns
+---@field split_spread? number 10 degrees between them
 ---@field boost_impulse? number 4, on the yellow bird
 ---@field lift_impulse? number 10, on the white bird
 ---@field egg_impulse? number 6
@@ -156,7 +157,8 @@ function physics.settle_all(levels, options)
   local results = core.settle(levels, options)
   for i, result in ipairs(results) do
     if type(result) == "string" then
-      results[i] = { stable = false, error = result, time = 0, broken = 0, shift = 0, drop = 0, turn = 0, pieces = {} }
+      results[i] =
+        { stable = false, error = result, time = 0, broken = 0, shift = 0, drop = 0, turn = 0, pieces = {} }
     end
   end
   return results

@@ -34,8 +34,8 @@ typedef struct perch_rules {
     double blast_radius, blast_damage, blast_impulse;
 
     perch_bird_rules birds[PERCH_BIRD_COUNT], egg;
-    double launch_speed;                             /* at full pull */
-    double split_spread;                             /* degrees between the blue bird's three */
+    double launch_speed;             /* at full pull */
+    double split_turn, split_spread; /* degrees: of the middle of the blue bird's three; between them */
     double boost_impulse, lift_impulse, egg_impulse; /* the yellow bird; the white bird and its egg */
     double fuse_time, linger_time;                   /* from first contact to exploding; to leaving */
     double shot_time;                                /* the longest that one shot is followed */

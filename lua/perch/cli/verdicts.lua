@@ -110,7 +110,8 @@ function verdicts.run(args, how)
   end
   progress.clear()
   if #entries > 1 then
-    local rest = judged < #entries and ("; %s in error"):format(verdicts.plural(#entries - judged, "file")) or ""
+    local bad = #entries - judged
+    local rest = bad > 0 and ("; %s in error"):format(verdicts.plural(bad, "file")) or ""
     io.stdout:flush()
     io.stderr:write(how.summary:format(passed, judged), rest, "\n")
   end
