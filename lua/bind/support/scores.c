@@ -17,3 +17,11 @@ double *bind_check_scores(lua_State *L, int index, const char *what, size_t *cou
     }
     return scores;
 }
+
+void bind_push_places(lua_State *L, const size_t *places, size_t count) {
+    lua_createtable(L, (int)count, 0);
+    for (size_t i = 0; i < count; i++) {
+        lua_pushinteger(L, (lua_Integer)places[i] + 1);
+        lua_rawseti(L, -2, (lua_Integer)i + 1);
+    }
+}
