@@ -7,7 +7,7 @@
 #include "build/builder.h"
 #include "perch/physics.h"
 
-enum { MOST_TRIES = 400 };
+enum { MOST_TRIES = 600 };
 
 perch_builder_options perch_builder_default_options(void) {
     return (perch_builder_options){
@@ -114,7 +114,8 @@ static outcome verify(const perch_context *context, const perch_level *level) {
 static outcome try_level(const batch *work, perch_level *level, perch_random *random) {
     const perch_builder_options *options = work->options;
     perch_range range = options->structures;
-    double share = pow(perch_random_uniform(random), 1.3);
+    /* Few structures are likelier than many, unless many pigs need room. */
+    double share = pow(perch_random_uniform(random), fmin(1.3, 8.0 / (1 + options->occupants.pigs.min)));
     int structures = range.min + (int)((range.max - range.min + 1) * share);
     perch_status status = sites_fill(level, options, structures, random);
     if (status != PERCH_OK)

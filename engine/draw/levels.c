@@ -6,6 +6,7 @@
 
 #define ASPECT 1.8 /* a panel's width over its height */
 #define MARGIN 0.6
+#define FARTHEST 100.0
 
 enum { GUTTER = 6, BIRDS_SHOWN = 12 };
 
@@ -13,12 +14,24 @@ perch_draw_options perch_draw_default_options(void) {
     return (perch_draw_options){.format = PERCH_PNG};
 }
 
+/* Some files park a piece hundreds of units away. Showing it would shrink all the others to nothing. */
+static bool bounds_of_sight(const perch_level *level, perch_box *bounds) {
+    double reach = fmax(FARTHEST, perch_level_scene(level).width * PERCH_SCREEN_WIDTH / 2);
+    *bounds = (perch_box){INFINITY, INFINITY, -INFINITY, -INFINITY};
+    for (size_t i = 0; i < perch_level_size(level); i++) {
+        perch_box box = perch_piece_bounds(&perch_level_pieces(level)[i]);
+        if (box.left > -reach && box.right < reach && box.top < FARTHEST)
+            *bounds = perch_box_union(*bounds, box);
+    }
+    return bounds->left <= bounds->right || perch_level_bounds(level, true, bounds);
+}
+
 /* At least the competition's stage, so that most levels share one scale. */
 static perch_box choose_view(const perch_level *level, bool crop) {
     perch_scene scene = perch_level_scene(level);
     perch_box view, stage = {scene.slingshot_x - 1.8, PERCH_GROUND_Y, 9, 6};
     perch_box sling = {scene.slingshot_x, scene.slingshot_y, scene.slingshot_x, scene.slingshot_y + 1};
-    if (!perch_level_bounds(level, true, &view) || !crop)
+    if (!bounds_of_sight(level, &view) || !crop)
         view = perch_box_union(view, perch_box_union(stage, sling));
     view.bottom = fmin(view.top, fmax(view.bottom, PERCH_GROUND_Y));
     double width = fmax(view.right - view.left + 2 * MARGIN, (view.top - view.bottom + 2 * MARGIN) * ASPECT);
