@@ -1,0 +1,59 @@
+/* The loops that are compiled once for each instruction set. Each runs on one thread.
+ *
+ * Every sum is taken in one fixed order, whatever the vector width, the shape of the block or the rows
+ * beside it. So results never depend on how work is split, and AVX-512 gives the bytes that AVX2 gives. */
+#ifndef PERCH_NN_KERNELS_H
+#define PERCH_NN_KERNELS_H
+
+#include "nn/matrix.h"
+
+enum { NN_INPUT_GATE, NN_FORGET_GATE, NN_CANDIDATE, NN_OUTPUT_GATE, NN_GATES };
+
+/* out = start + left x right, summed over the rows of `right`. Both factors must be packed. */
+typedef struct nn_product {
+    nn_matrix out, left, right;
+    nn_matrix start; /* optional; it may be `out` */
+    bool transposed; /* use the transpose of `left` */
+} nn_product;
+
+/* One step of an LSTM's cells. Forward, `gates` goes in as sums and comes out activated. Backward, it goes
+ * in activated and comes out as the gradient of the sums, and `cell_gradient` moves back a step. */
+typedef struct nn_cells {
+    nn_matrix gates, cell, hidden;
+    nn_matrix steady, previous_cell; /* optional; `steady` is added to the sums */
+    nn_matrix hidden_gradient, cell_gradient;
+    nn_matrix output_gradient; /* optional; it is added to `hidden_gradient` */
+} nn_cells;
+
+typedef struct nn_adam_factors {
+    float gradient_scale, first_decay, second_decay, rate, epsilon;
+} nn_adam_factors;
+
+/* Each `count` is a multiple of NN_PANEL. */
+typedef struct nn_kernels {
+    const char *name;
+    void (*multiply)(const nn_product *product);
+    void (*cells_forward)(const nn_cells *cells);
+    void (*cells_backward)(const nn_cells *cells);
+
+    /* Turns one row of scores, padding included, into probabilities times `scale`. Returns the logarithm of
+     * the sum of their exponentials. */
+    float (*softmax)(nn_matrix row, float scale);
+
+    /* out = exp((values - shift) x scale), and exactly 0 where that is too small for a float. */
+    void (*exponentiate)(float *out, const float *values, float shift, float scale, size_t count);
+    void (*larger)(float *out, const float *a, const float *b, size_t count);
+    void (*add_scaled)(float *out, const float *a, const float *b, float b_scale, size_t count);
+    float (*dot)(const float *a, const float *b, size_t count);
+
+    /* Updates the weights and both moments, and clears the gradients, in one pass. */
+    void (*adam)(float *weights, float *gradients, float *first, float *second, size_t count,
+                 const nn_adam_factors *factors);
+} nn_kernels;
+
+/* These give NULL where the processor lacks the instructions. */
+const nn_kernels *nn_avx512_kernels(void);
+const nn_kernels *nn_avx2_kernels(void);
+const nn_kernels *nn_portable_kernels(void);
+
+#endif

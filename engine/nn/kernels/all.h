@@ -1,0 +1,96 @@
+/* The kernels over plain runs of floats, and the table of them all. See vector.h for how to include it. */
+#ifndef PERCH_NN_KERNELS_ALL_H
+#define PERCH_NN_KERNELS_ALL_H
+
+#include "nn/kernels/cells.h"
+#include "nn/kernels/product.h"
+
+INLINE float row_maximum(nn_matrix row, int vectors) {
+    vector tops[PANEL_VECTORS];
+    UNROLLED for (int v = 0; v < PANEL_VECTORS; v++) {
+        tops[v] = spread(-INFINITY);
+    }
+    for (int first = 0; first < vectors; first += PANEL_VECTORS) {
+        UNROLLED for (int v = 0; v < PANEL_VECTORS; v++) {
+            tops[v] = maximum(load(row.data + vector_offset(first + v, row.panel_step)), tops[v]);
+        }
+    }
+    float top = -INFINITY;
+    for (int lane = 0; lane < NN_PANEL; lane++)
+        top = tops[lane / LANES][lane % LANES] > top ? tops[lane / LANES][lane % LANES] : top;
+    return top;
+}
+
+KERNEL float softmax(nn_matrix row, float scale) {
+    const int panels = nn_blocks(row.columns, NN_PANEL);
+    const float top = row_maximum(row, panels * PANEL_VECTORS);
+    vector sums[PANEL_VECTORS] = {0};
+    for (int panel = 0; panel < panels; panel++) {
+        UNROLLED for (int v = 0; v < PANEL_VECTORS; v++) {
+            float *slot = place(row, panel, (size_t)v * LANES);
+            vector weight = exponential(load(slot) - top);
+            sums[v] += weight;
+            store(slot, weight);
+        }
+    }
+    const float total = panel_total(sums), factor = scale / total;
+    for (int panel = 0; panel < panels; panel++) {
+        UNROLLED for (int v = 0; v < PANEL_VECTORS; v++) {
+            float *slot = place(row, panel, (size_t)v * LANES);
+            store(slot, load(slot) * factor);
+        }
+    }
+    return top + logf(total);
+}
+
+KERNEL void exponentiate(float *out, const float *values, float shift, float scale, size_t count) {
+    for (size_t i = 0; i < count; i += LANES)
+        store(out + i, exponential((load(values + i) - shift) * scale));
+}
+
+KERNEL void larger(float *out, const float *a, const float *b, size_t count) {
+    for (size_t i = 0; i < count; i += LANES)
+        store(out + i, maximum(load(a + i), load(b + i)));
+}
+
+KERNEL void add_scaled(float *out, const float *a, const float *b, float b_scale, size_t count) {
+    for (size_t i = 0; i < count; i += LANES)
+        store(out + i, multiply_add(load(b + i), spread(b_scale), load(a + i)));
+}
+
+KERNEL float dot(const float *a, const float *b, size_t count) {
+    vector sums[PANEL_VECTORS] = {0};
+    for (size_t i = 0; i < count; i += NN_PANEL) {
+        UNROLLED for (int v = 0; v < PANEL_VECTORS; v++) {
+            sums[v] = multiply_add(load(a + i + v * LANES), load(b + i + v * LANES), sums[v]);
+        }
+    }
+    return panel_total(sums);
+}
+
+KERNEL void adam(float *weights, float *gradients, float *first, float *second, size_t count,
+                 const nn_adam_factors *factors) {
+    const nn_adam_factors by = *factors;
+    for (size_t i = 0; i < count; i += LANES) {
+        vector gradient = load(gradients + i) * by.gradient_scale, square = gradient * gradient;
+        vector mean = multiply_add(load(first + i) - gradient, spread(by.first_decay), gradient);
+        vector power = multiply_add(load(second + i) - square, spread(by.second_decay), square);
+        store(first + i, mean);
+        store(second + i, power);
+        store(gradients + i, spread(0));
+        store(weights + i, load(weights + i) - by.rate * mean / (square_root(power) + by.epsilon));
+    }
+}
+
+static const nn_kernels kernels = {.name = KERNELS_NAME,
+                                   .multiply = multiply,
+                                   .cells_forward = cells_forward,
+                                   .cells_backward = cells_backward,
+                                   .softmax = softmax,
+                                   .exponentiate = exponentiate,
+                                   .larger = larger,
+                                   .add_scaled = add_scaled,
+                                   .dot = dot,
+                                   .adam = adam};
+
+#endif

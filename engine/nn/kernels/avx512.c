@@ -1,0 +1,21 @@
+#include "nn/kernels.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+
+#define KERNELS_NAME "AVX-512"
+#define TARGET __attribute__((target("avx512f")))
+#define MULTIPLY_ADD _mm512_fmadd_ps
+#define SQUARE_ROOT _mm512_sqrt_ps
+enum { LANES = 16, TILE_ROWS = 12, TILE_VECTORS = 24 };
+
+#include "nn/kernels/all.h"
+#endif
+
+const nn_kernels *nn_avx512_kernels(void) {
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx512f"))
+        return &kernels;
+#endif
+    return NULL;
+}
