@@ -1,0 +1,197 @@
+/* Making, saving and restoring a trainer. */
+#include "learn/vae_trainer.h"
+
+#include <stdlib.h>
+
+#include "base/buffer.h"
+#include "base/error.h"
+#include "learn/vae_schedule.h"
+#include "nn/hash.h"
+
+enum { STATE_VERSION = 1, MOST_BATCH_GATES = 1 << 29 };
+
+void perch_vae_trainer_free(perch_vae_trainer *trainer) {
+    if (!trainer)
+        return;
+    perch_vae_free(trainer->vae);
+    nn_arena_free(&trainer->arena);
+    free(trainer);
+}
+
+static int larger(int a, int b) {
+    return a > b ? a : b;
+}
+
+static perch_status read_sentences(perch_vae_trainer *trainer, const perch_sentences *training,
+                                   const perch_sentences *validation, perch_error *error) {
+    perch_vae *vae = trainer->vae;
+    TRY(vocabulary_learn(&vae->words, training, error));
+    TRY(corpus_make(&trainer->training, &trainer->arena, &vae->words, training, error));
+    TRY(corpus_make(&trainer->validation, &trainer->arena, &vae->words, validation, error));
+    vae->info = (perch_vae_info){.shape = trainer->options.shape,
+                                 .sentences = trainer->training.count,
+                                 .longest = trainer->training.longest};
+    trainer->batch = vae_new_batch(&trainer->arena, &trainer->training, trainer->options.batch_size);
+    trainer->validation_batch =
+        vae_new_batch(&trainer->arena, &trainer->validation, trainer->options.batch_size);
+    trainer->order = nn_allocate(&trainer->arena, training->count, sizeof(int));
+    trainer->ordered_epoch = -1;
+    return PERCH_OK;
+}
+
+static vae_capacity find_capacity(const perch_vae_trainer *trainer) {
+    vae_capacity most = {.sentences =
+                             larger(trainer->batch.most_sentences, trainer->validation_batch.most_sentences),
+                         .tokens = larger(trainer->batch.most_tokens, trainer->validation_batch.most_tokens),
+                         .candidates = trainer->vae->words.count + 1};
+    int samples =
+        trainer->options.softmax_samples * (trainer->validation.count > 0 ? VAE_VALIDATION_SAMPLES : 1);
+    if (nn_is_sampled(most.candidates, samples))
+        most.candidates = nn_least(most.candidates, most.tokens + samples);
+    return most;
+}
+
+static perch_status check_size(const perch_vae_trainer *trainer, vae_capacity most, perch_error *error) {
+    const perch_vae_shape shape = trainer->options.shape;
+    if (trainer->vae->network.size > NN_MOST_WEIGHTS)
+        return FAIL(error, PERCH_ERROR_ARGUMENT, "the model would have %zu weights; the limit is %d",
+                    trainer->vae->network.size, NN_MOST_WEIGHTS);
+    int width = NN_GATES * (VAE_DIRECTIONS * shape.encoder_size + shape.decoder_size) + shape.embedding_size;
+    if (most.tokens > MOST_BATCH_GATES / width)
+        return FAIL(error, PERCH_ERROR_ARGUMENT,
+                    "a batch could hold %d words, and the limit at these sizes is %d; lower 'batch_size'",
+                    most.tokens, MOST_BATCH_GATES / width);
+    return PERCH_OK;
+}
+
+/* With a sampled softmax, a step costs the same however many words there are. */
+static void update_only_touched_rows(perch_vae_trainer *trainer) {
+    const vae_layers *layers = &trainer->vae->layers;
+    trainer->inputs = nn_new_subset(&trainer->arena, trainer->vae->words.count + VAE_MARKS);
+    trainer->adam.touched[layers->embedding] = &trainer->inputs;
+    trainer->adam.touched[layers->output.weights] = &trainer->objective.candidates.classes;
+    if (trainer->objective.bag.inputs > 0)
+        trainer->adam.touched[trainer->objective.bag.weights] = &trainer->objective.candidates.classes;
+}
+
+static perch_status build_network(perch_vae_trainer *trainer, perch_error *error) {
+    perch_vae *vae = trainer->vae;
+    nn_network *network = &vae->network;
+    nn_softmax bag = {0};
+    vae_lay_out(vae);
+    if (trainer->options.bag_loss > 0)
+        bag = nn_add_softmax(network, "bag", vae->info.shape.latent_size, vae->words.count + 1);
+    const vae_capacity most = find_capacity(trainer);
+    TRY(check_size(trainer, most, error));
+    network->weights = nn_allocate(&trainer->arena, network->size, sizeof(float));
+    network->gradients = nn_allocate(&trainer->arena, network->size, sizeof(float));
+    if (trainer->arena.failed)
+        return FAIL_MEMORY(error);
+    trainer->adam = nn_new_adam(&trainer->arena, network);
+    trainer->objective = vae_new_objective(&trainer->arena, vae, bag, most);
+    if (nn_is_sampled(vae->words.count + 1, trainer->options.softmax_samples))
+        update_only_touched_rows(trainer);
+    if (trainer->arena.failed)
+        return FAIL_MEMORY(error);
+
+    perch_random random = perch_random_seed(trainer->options.seed);
+    nn_randomise(network, &random);
+    for (int direction = 0; direction < VAE_DIRECTIONS; direction++)
+        nn_lstm_open_forget_gates(network, vae->layers.encoders[direction]);
+    nn_lstm_open_forget_gates(network, vae->layers.decoder);
+    return PERCH_OK;
+}
+
+static perch_status prepare(perch_vae_trainer *trainer, const perch_sentences *training,
+                            const perch_sentences *validation, perch_error *error) {
+    TRY(vae_settle_options(&trainer->options, error));
+    trainer->vae = vae_new();
+    if (!trainer->vae)
+        return FAIL_MEMORY(error);
+    buffer_append(&trainer->vae->notes, trainer->options.notes, trainer->options.notes_size);
+    trainer->options.notes = NULL;
+    TRY(buffer_finish(&trainer->vae->notes, error));
+    TRY(read_sentences(trainer, training, validation, error));
+    return build_network(trainer, error);
+}
+
+perch_status perch_vae_trainer_new(const perch_sentences *training, const perch_sentences *validation,
+                                   const perch_vae_options *options, perch_vae_trainer **trainer,
+                                   perch_error *error) {
+    perch_vae_trainer *made = calloc(1, sizeof *made);
+    if (!made)
+        return FAIL_MEMORY(error);
+    made->options = *options;
+    perch_status status = prepare(made, training, validation ? validation : &(perch_sentences){0}, error);
+    if (status == PERCH_OK)
+        *trainer = made;
+    else
+        perch_vae_trainer_free(made);
+    return status;
+}
+
+perch_status perch_vae_trainer_model(const perch_vae_trainer *trainer, perch_vae **vae, perch_error *error) {
+    TRY(vae_copy(trainer->vae, vae, error));
+    (*vae)->info.epochs = trainer->position.epoch;
+    return PERCH_OK;
+}
+
+/* A saved state is this, then the weights and both moments as they lie in memory, then a hash of it all. */
+typedef struct state_head {
+    uint64_t version, fingerprint;
+    int64_t steps;
+    vae_position position;
+} state_head;
+
+static uint64_t take_fingerprint(const perch_vae_trainer *trainer) {
+    const corpus *text = &trainer->training;
+    uint64_t hash = nn_hash(0, trainer->vae->words.text.data, trainer->vae->words.text.size);
+    hash = nn_hash(hash, text->starts, ((size_t)text->count + 1) * sizeof(int));
+    hash = nn_hash(hash, text->words, (size_t)text->starts[text->count] * sizeof(int));
+    return vae_hash_options(hash, &trainer->options);
+}
+
+perch_status perch_vae_trainer_save(const perch_vae_trainer *trainer, perch_buffer *state,
+                                    perch_error *error) {
+    const state_head head = {STATE_VERSION, take_fingerprint(trainer), trainer->adam.steps,
+                             trainer->position};
+    const size_t vector_size = trainer->vae->network.size * sizeof(float);
+    buffer_truncate(state, 0);
+    buffer_append(state, &head, sizeof head);
+    buffer_append(state, trainer->vae->network.weights, vector_size);
+    buffer_append(state, trainer->adam.first, vector_size);
+    buffer_append(state, trainer->adam.second, vector_size);
+    const uint64_t hash = nn_hash(0, state->data, state->size);
+    buffer_append(state, &hash, sizeof hash);
+    return buffer_finish(state, error);
+}
+
+static bool is_sound(const perch_vae_trainer *trainer, const state_head *head, const char *state,
+                     size_t size) {
+    uint64_t hash;
+    if (size != sizeof *head + 3 * trainer->vae->network.size * sizeof(float) + sizeof hash)
+        return false;
+    memcpy(&hash, state + size - sizeof hash, sizeof hash);
+    return hash == nn_hash(0, state, size - sizeof hash) && head->position.sentence >= 0 &&
+           head->position.sentence <= trainer->training.count;
+}
+
+perch_status perch_vae_trainer_restore(perch_vae_trainer *trainer, const char *state, size_t size,
+                                       perch_error *error) {
+    byte_reader reader = {state, size, false};
+    state_head head;
+    reader_take(&reader, &head, sizeof head);
+    if (head.version > STATE_VERSION)
+        return FAIL(error, PERCH_ERROR_FORMAT, "the saved training is damaged, or from a newer Perch");
+    if (!reader.failed && head.fingerprint != take_fingerprint(trainer))
+        return FAIL(error, PERCH_ERROR_FORMAT, "the saved training had other sentences or options");
+    if (!is_sound(trainer, &head, state, size))
+        return FAIL(error, PERCH_ERROR_FORMAT, "the saved training is damaged");
+    const size_t vector_size = trainer->vae->network.size * sizeof(float);
+    reader_take(&reader, trainer->vae->network.weights, vector_size);
+    reader_take(&reader, trainer->adam.first, vector_size);
+    reader_take(&reader, trainer->adam.second, vector_size);
+    trainer->adam.steps = head.steps;
+    trainer->position = head.position;
+    return PERCH_OK;
+}
