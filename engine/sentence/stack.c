@@ -10,8 +10,8 @@
 /* A top this far below a piece still bears it, as SquareTiny does beside the blocks 0.01 taller. */
 #define BEARING_GAP 0.012
 /* A load's centre must lie this far inside its base, and further for each unit that it is above it. */
-#define MARGIN 0.03
-#define MARGIN_BY_HEIGHT 0.06
+#define MARGIN 0.02
+#define MARGIN_BY_HEIGHT 0.02
 /* A contact's very edge bears nothing, as solvers round corners off. */
 #define EDGE 0.02
 
