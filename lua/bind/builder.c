@@ -68,38 +68,6 @@ static void read_range(lua_State *L, int index, const char *name, perch_range *r
     lua_pop(L, 1);
 }
 
-/* Reads "wood RectBig", "RectBig" or "wood" from the top of the stack. */
-static void forbid(lua_State *L, perch_builder_options *options) {
-    if (lua_type(L, -1) != LUA_TSTRING)
-        luaL_error(L, "'forbidden' must list strings such as 'wood RectBig', not %s", luaL_typename(L, -1));
-    const char *text = lua_tostring(L, -1), *space = strchr(text, ' ');
-    int material = -1, type = -1, top = lua_gettop(L);
-    if (space || (text[0] >= 'a' && text[0] <= 'z')) {
-        lua_pushlstring(L, text, space ? (size_t)(space - text) : strlen(text));
-        material = bind_choice(L, -1, "material", perch_material_names());
-    }
-    if (space || material < 0) {
-        lua_pushstring(L, space ? space + 1 : text);
-        type = bind_choice(L, -1, "type", perch_type_names());
-    }
-    if (type >= PERCH_BLOCK_TYPE_COUNT)
-        luaL_error(L, "only blocks can be forbidden, not %s", perch_type_names()[type]);
-    for (int t = 0; t < PERCH_BLOCK_TYPE_COUNT; t++)
-        for (int m = 0; m < PERCH_MATERIAL_COUNT; m++)
-            options->forbidden[t][m] |= (type < 0 || t == type) && (material < 0 || m == material);
-    lua_settop(L, top);
-}
-
-static void read_forbidden(lua_State *L, int index, perch_builder_options *options) {
-    size_t count = bind_option(L, index, "forbidden") == LUA_TNIL ? 0 : bind_list_size(L, -1, "'forbidden'");
-    for (size_t i = 1; i <= count; i++) {
-        lua_rawgeti(L, -1, (lua_Integer)i);
-        forbid(L, options);
-        lua_pop(L, 1);
-    }
-    lua_pop(L, 1);
-}
-
 /* The fields from FIRST_OCCUPANT_FIELD on are all that add_pigs takes. */
 enum { FIRST_OCCUPANT_FIELD = 12 };
 
@@ -131,7 +99,7 @@ static void read_options(lua_State *L, int index, const bind_field *known, perch
     read_range(L, index, "pieces", &options->pieces);
     read_range(L, index, "pigs", &options->occupants.pigs);
     read_range(L, index, "tnt", &options->occupants.tnt);
-    read_forbidden(L, index, options);
+    bind_read_forbidden(L, index, options->forbidden);
     for (int i = 0; i < TABLE_COUNT; i++)
         read_weights(L, index, table_at(options, i));
 }

@@ -1,8 +1,6 @@
 /* perch.core.sentence */
 #include "sentence.h"
 
-#include <string.h>
-
 /* ---- Guides ---- */
 
 typedef struct mask_call {
@@ -41,29 +39,6 @@ static bool ask_mask(void *data, const perch_level *level, const perch_piece *pi
     return allowed;
 }
 
-typedef struct block_filter {
-    int type, material; /* -1 for any */
-} block_filter;
-
-static void read_forbidden(lua_State *L, perch_guide *guide) {
-    static const bind_field fields[] = {CHOICE_FIELD(block_filter, type, perch_type_names),
-                                        CHOICE_FIELD(block_filter, material, perch_material_names),
-                                        END_OF_FIELDS};
-    size_t count = bind_list_size(L, -1, "'forbidden'");
-    for (size_t i = 0; i < count; i++) {
-        block_filter filter = {-1, -1};
-        lua_rawgeti(L, -1, (lua_Integer)i + 1);
-        bind_read_options(L, -1, fields, &filter);
-        lua_pop(L, 1);
-        if (filter.type >= PERCH_BLOCK_TYPE_COUNT)
-            luaL_error(L, "only blocks can be forbidden, and %s is none", perch_type_names()[filter.type]);
-        for (int type = 0; type < PERCH_BLOCK_TYPE_COUNT; type++)
-            for (int material = 0; material < PERCH_MATERIAL_COUNT; material++)
-                guide->forbidden[type][material] |= (filter.type < 0 || filter.type == type) &&
-                                                    (filter.material < 0 || filter.material == material);
-    }
-}
-
 void bind_read_guide(lua_State *L, int index, bind_guide *guide) {
     static const bind_field fields[] = {BOOLEAN_FIELD(perch_guide, supported),
                                         NUMBER_FIELD(perch_guide, top, PERCH_GROUND_Y, PERCH_MAX_COORDINATE),
@@ -74,9 +49,7 @@ void bind_read_guide(lua_State *L, int index, bind_guide *guide) {
                                         END_OF_FIELDS};
     *guide = (bind_guide){.guide = perch_guide_default(), .L = L};
     bind_read_options(L, index, fields, &guide->guide);
-    if (bind_option(L, index, "forbidden") != LUA_TNIL)
-        read_forbidden(L, &guide->guide);
-    lua_pop(L, 1);
+    bind_read_forbidden(L, index, guide->guide.forbidden);
     int type = bind_option(L, index, "mask");
     if (type != LUA_TNIL && type != LUA_TFUNCTION)
         luaL_error(L, "'mask' must be a function, not %s", luaL_typename(L, -1));
@@ -102,11 +75,11 @@ static void destroy_assembly(void *assembly) {
     perch_assembly_free(assembly);
 }
 
-static const bind_type lexicon_type = {.name = "perch.Lexicon", .destroy = destroy_lexicon};
+const bind_type bind_lexicon = {.name = "perch.Lexicon", .destroy = destroy_lexicon};
 static const bind_type assembly_type = {.name = "perch.Assembly", .destroy = destroy_assembly};
 
 static const perch_lexicon *push_lexicon(lua_State *L, const char *const *words, size_t count) {
-    perch_lexicon **lexicon = (perch_lexicon **)bind_new(L, &lexicon_type);
+    perch_lexicon **lexicon = (perch_lexicon **)bind_new(L, &bind_lexicon);
     lua_toclose(L, -1);
     perch_error error;
     bind_require(L, perch_lexicon_new(words, count, lexicon, &error), &error);

@@ -5,6 +5,8 @@
 #include "perch/sentence.h"
 #include "support/bind.h"
 
+extern const bind_type bind_lexicon;
+
 /* A guide whose mask may be a Lua function. */
 typedef struct bind_guide {
     perch_guide guide;

@@ -21,7 +21,7 @@ Codec.__index = Codec
 ---@field top? number with `supported`, the height that no piece may pass; 8 by default
 ---@field min_pigs? integer a model's sentence may not end with fewer
 ---@field max_pigs? integer
----@field forbidden? { type?: string, material?: perch.Material }[] blocks that may not appear
+---@field forbidden? string[] blocks that may not appear, such as "wood RectBig", "Circle" or "ice"
 ---@field mask? fun(pieces: perch.Piece[], level: perch.Level): boolean may these pieces join the level?
 
 ---A way of turning levels into words.

@@ -126,7 +126,7 @@ describe("a guide", function()
 
   it("keeps to forbidden blocks and a number of pigs", function()
     local words = { "paint:s", "RectBig@0", "paint:w", "RectBig@0", "BasicSmall@3", "BasicSmall@4" }
-    local forbidden = { { type = "RectBig", material = "stone" } }
+    local forbidden = { "stone RectBig" }
     assert.same({ 2, 6 }, refused(words, { forbidden = forbidden, max_pigs = 1 }))
   end)
 

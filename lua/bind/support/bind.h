@@ -155,4 +155,7 @@ perch_level **bind_new_level(lua_State *L);
 void bind_read_piece(lua_State *L, int index, perch_piece *piece);
 void bind_push_piece(lua_State *L, const perch_piece *piece);
 
+/* Marks the blocks that the `forbidden` list of the options at `index` names (forbidden.c). */
+void bind_read_forbidden(lua_State *L, int index, bool forbidden[][PERCH_MATERIAL_COUNT]);
+
 #endif
