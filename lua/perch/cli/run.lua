@@ -25,22 +25,11 @@ local function parse_seeds(word)
   return seeds
 end
 
----@param words string[] each KEY=VALUE
----@return table<string, string>
-local function parse_settings(words)
-  local set = {}
-  for _, word in ipairs(words) do
-    local key, value = word:match "^%s*([^=]-)%s*=(.*)$"
-    set[key or error(("--set takes KEY=VALUE, not '%s'"):format(word), 0)] = value
-  end
-  return set
-end
-
 ---@param plan perch.Recipe
 ---@param path string
 ---@param args table
 local function run_recipe(plan, path, args)
-  local recipe, set = require "perch.recipe", parse_settings(args.set)
+  local recipe, set = require "perch.recipe", shared.settings(args.set)
   if #args.arguments > 0 then
     error(("a recipe takes --set KEY=VALUE, not the argument '%s'"):format(args.arguments[1]), 0)
   elseif set.seed and type(plan.parameters) == "table" and plan.parameters.seed == nil then
@@ -68,10 +57,7 @@ end
 ---@param path string
 ---@param args table
 local function try_fitness(path, args)
-  local parameters = parse_settings(args.set)
-  for key, word in pairs(parameters) do
-    parameters[key] = require("perch.recipe.parameters").guess(word)
-  end
+  local parameters = shared.script_parameters(args.set)
   local fitness = require("perch.fitness").load(path, { parameters = parameters, seed = args.seed })
   local levels, paths = assert(files.load_levels(args.level))
   for index, level in ipairs(levels) do

@@ -89,6 +89,51 @@ function shared.resume(command)
   return command:flag("--resume", "Go on from the checkpoints of an interrupted run.")
 end
 
+---Adds --model and --plain.
+---@param command table
+function shared.model(command)
+  command:option("--model", "A model from `perch train` (default: the shipped one)."):argname "FILE"
+  command:flag("--plain", "Decode without the guide that keeps pieces supported.")
+end
+
+---Adds --solvable.
+---@param command table
+---@return table flag
+function shared.solvable(command)
+  return command:flag("--solvable", "Keep only levels that the agent wins, and save the shots beside each.")
+end
+
+---The words given to --set, by key.
+---@param words string[] each KEY=VALUE
+---@return table<string, string>
+function shared.settings(words)
+  local set = {}
+  for _, word in ipairs(words) do
+    local key, value = word:match "^%s*([^=]-)%s*=(.*)$"
+    set[key or error(("--set takes KEY=VALUE, not '%s'"):format(word), 0)] = value
+  end
+  return set
+end
+
+---The same, with numbers and booleans read as such.
+---@param words string[] each KEY=VALUE
+---@return table<string, any>
+function shared.script_parameters(words)
+  local parameters = shared.settings(words)
+  for key, word in pairs(parameters) do
+    parameters[key] = require("perch.recipe.parameters").guess(word)
+  end
+  return parameters
+end
+
+---"1 level" or "2 levels".
+---@param count integer
+---@param noun string
+---@return string
+function shared.plural(count, noun)
+  return ("%d %s%s"):format(count, noun, count == 1 and "" or "s")
+end
+
 ---Prints an error, for `return shared.fail(message, 1)`. An error that a command raises has status 2.
 ---@param message string
 ---@param status? integer 2, for bad input, by default

@@ -1,0 +1,219 @@
+---Models of levels: a VAE over the words of a codec, which turns latent vectors into levels.
+local core = require "perch.core.model"
+local files = require "perch.files"
+local json = require "perch.json"
+local options = require "perch.internal.options"
+local progress = require "perch.progress"
+local random = require "perch.random"
+local sentence = require "perch.sentence"
+local system = require "perch.system"
+local vae = require "perch.vae"
+
+---@class perch.model
+---@field shipped string the path of the shipped model
+local model = { shipped = system.home .. "/models/levels.safetensors" }
+
+---@class perch.Model
+---@field latent_size integer
+---@field codec perch.Codec
+---@field vae perch.Vae the network, which works on words
+local Model = {}
+local metatable = { __name = "perch.Model", __index = Model }
+
+---@param self perch.Model
+---@return string
+function metatable.__tostring(self)
+  return ("perch.Model (%d words of the %s codec, %d latent numbers)")
+    :format(#self.vae:words(), self.codec.kind, self.latent_size)
+end
+
+---The model around a network that `train` made, such as the one that its `on_epoch` is given.
+---@param network perch.Vae
+---@return perch.Model? model
+---@return string? message
+function model.from_vae(network)
+  local notes = json.decode(network:notes())
+  local known, codec = pcall(function()
+    return sentence.codec(assert(notes.codec), notes.step)
+  end)
+  if not known then
+    return nil, "this model was not trained on levels, or is from a newer Perch: it names no known codec"
+  end
+  local lexicon, message = core.lexicon(network)
+  local fields = { vae = network, lexicon = lexicon, codec = codec, latent_size = network:info().latent_size }
+  return lexicon and setmetatable(fields, metatable), message
+end
+
+---Reads a model file.
+---@param path? string the shipped model by default
+---@return perch.Model? model
+---@return string? message
+function model.load(path)
+  path = path and files.find(path) or model.shipped
+  local network, message = vae.load(path)
+  if not network then
+    return nil, message
+  end
+  local loaded, fault = model.from_vae(network)
+  return loaded, fault and path .. ": " .. fault
+end
+
+---A model as it is, or the one at a path, or the shipped one. It raises an error if it cannot load it.
+---@param given? perch.Model|string
+---@return perch.Model
+function model.resolve(given)
+  if getmetatable(given) == metatable then
+    return given
+  end
+  local loaded, message = model.load(given)
+  return loaded or error(message, 0)
+end
+
+---@class perch.ModelOptions: perch.VaeOptions
+---@field codec? perch.CodecKind|perch.Codec "rows" by default
+---@field on_loss? fun(index: integer, losses: string[]) hears what each level lost; by default, one warning
+
+---@param levels perch.Level[]
+---@param codec perch.Codec
+---@param on_loss? fun(index: integer, losses: string[])
+---@return string[][] sentences
+local function encode_all(levels, codec, on_loss)
+  local sentences, lossy, example = {}, 0, nil
+  for index, level in ipairs(levels) do
+    local words, losses = codec:encode(level)
+    sentences[#sentences + 1] = words[1] and words
+    losses[#losses + 1] = not words[1] and "it gives no words, so it is left out" or nil
+    if losses[1] and on_loss then
+      on_loss(index, losses)
+    elseif losses[1] then
+      lossy, example = lossy + 1, example or ("in level %d, %s"):format(index, losses[1])
+    end
+  end
+  if example then
+    progress.warn(("%d of %d levels lose something in encoding: %s"):format(lossy, #levels, example))
+  end
+  return sentences
+end
+
+---Trains a model on levels. The defaults are the paper's, but for the finer codec.
+---@param levels perch.Level[]
+---@param settings? perch.ModelOptions
+---@return perch.Model? model nil if training diverged
+---@return perch.VaeRow[]|string history a row an epoch, or the message
+function model.train(levels, settings)
+  if type(levels) ~= "table" or settings ~= nil and type(settings) ~= "table" then
+    error("expected a list of levels and a table of options", 2)
+  end
+  local training = {}
+  for name, value in pairs(settings or {}) do
+    training[name] = value
+  end
+  local codec = type(training.codec) == "table" and training.codec or sentence.codec(training.codec)
+  local sentences = encode_all(levels, codec, training.on_loss)
+  training.codec, training.on_loss = nil, nil
+  training.notes = json.encode { codec = codec.kind, step = codec.step }
+  local network, history = vae.train(sentences, training)
+  return network and assert(model.from_vae(network)), history
+end
+
+---How latent vectors become levels.
+---@class perch.ModelDecoding
+---@field guided? boolean take only words whose pieces would rest supported; true by default
+---@field temperature? number above 0, words are sampled instead of taken greedily; 0 by default
+---@field seed? integer of that sampling; 0 by default
+---@field words? boolean also return each level's words; false by default
+---@field top? number see perch.Guide, for this and the rest
+---@field min_pigs? integer
+---@field max_pigs? integer
+---@field forbidden? string[]
+---@field mask? fun(pieces: perch.Piece[], level: perch.Level): boolean
+
+local DECODING_RULES = {
+  guided = { "boolean", default = true },
+  temperature = { "number", default = 0, min = 0 },
+  seed = { "integer", default = 0 },
+  words = { "boolean", default = false },
+  top = { "number" },
+  min_pigs = { "integer" },
+  max_pigs = { "integer" },
+  forbidden = { "table" },
+  mask = { "function" },
+}
+
+---The level of each latent vector, with birds. A vector gives the same level alone or in any batch.
+---@param zs number[][]
+---@param settings? perch.ModelDecoding
+---@return perch.Level[] levels
+---@return string[][]? sentences with `words`
+function Model:decode(zs, settings)
+  settings = options.resolve(settings, DECODING_RULES)
+  local guide = {
+    supported = settings.guided,
+    top = settings.top,
+    min_pigs = settings.min_pigs,
+    max_pigs = settings.max_pigs,
+    forbidden = settings.forbidden,
+    mask = settings.mask,
+  }
+  return core.decode(self.vae, self.lexicon, zs, guide, settings.temperature, settings.seed, settings.words)
+end
+
+local COUNT_RULES = { count = { "integer", required = true, min = 0, max = 1e6 } }
+
+---Latent vectors from the prior. Vector i depends only on the seed and i.
+---@param count integer
+---@param seed? integer 0 by default
+---@param first? integer the number of the first; 1 by default
+---@return number[][]
+function Model:latents(count, seed, first)
+  count = options.resolve({ count = count }, COUNT_RULES).count
+  local zs = {}
+  for index = 1, count do
+    zs[index] = random.new(seed, (first or 1) + index - 1):normals(self.latent_size)
+  end
+  return zs
+end
+
+---Unchecked levels from the prior.
+---@param count integer
+---@param settings? perch.ModelDecoding its `seed` also picks the latent vectors
+---@return perch.Level[] levels
+---@return string[][]? sentences with `words`
+function Model:sample(count, settings)
+  return self:decode(self:latents(count, options.resolve(settings, DECODING_RULES).seed), settings)
+end
+
+---The latent vector of each level. Rows that the model never saw tell it nothing.
+---@param levels perch.Level[]
+---@return number[][]
+function Model:encode(levels)
+  local sentences = {}
+  for index, level in ipairs(levels) do
+    sentences[index] = self.codec:encode(level)
+  end
+  return (self.vae:encode(sentences))
+end
+
+---Levels along the straight line between two latent vectors or levels, both ends included.
+---@param from number[]|perch.Level
+---@param to number[]|perch.Level
+---@param steps integer at least 2
+---@param settings? perch.ModelDecoding
+---@return perch.Level[] levels
+---@return string[][]? sentences with `words`
+function Model:interpolate(from, to, steps, settings)
+  from = type(from) == "table" and from or self:encode({ from })[1]
+  to = type(to) == "table" and to or self:encode({ to })[1]
+  return self:decode(self.vae:interpolate(from, to, steps), settings)
+end
+
+---Writes the model: one file that holds everything needed to generate.
+---@param path string
+---@param settings? { half?: boolean } 16-bit weights halve the size
+---@return true? saved
+---@return string? message
+function Model:save(path, settings)
+  return self.vae:save(path, settings)
+end
+
+return model
