@@ -83,14 +83,28 @@ static void add_panel(float *restrict into, const float *restrict from) {
         into[lane] += from[lane];
 }
 
+/* The sum of every row stays in registers. It is taken in the order in which add_panel would take it. */
+static void sum_rows(float *into, const float *from, size_t step, int rows) {
+    float sums[NN_PANEL];
+    memcpy(sums, into, sizeof sums);
+    for (int row = 0; row < rows; row++, from += step)
+        add_panel(sums, from);
+    memcpy(into, sums, sizeof sums);
+}
+
 static void scatter_columns(void *data, size_t index, int worker) {
     (void)worker;
     const movement move = *(const movement *)data;
     const int first = (int)index * MOVED_COLUMNS, end = nn_least(first + MOVED_COLUMNS, move.from.columns);
-    for (int row = 0; row < move.from.rows; row++)
-        for (int column = first; column < end; column += NN_PANEL)
-            add_panel(nn_at(move.into, move.rows ? move.rows[row] : row, column),
-                      nn_at(move.from, row, column));
+    for (int column = first; column < end; column += NN_PANEL) {
+        float *into = nn_at(move.into, 0, column);
+        const float *from = nn_at(move.from, 0, column);
+        if (move.into.row_step == 0)
+            sum_rows(into, from, move.from.row_step, move.from.rows);
+        else
+            for (int row = 0; row < move.from.rows; row++, from += move.from.row_step)
+                add_panel(into + (size_t)(move.rows ? move.rows[row] : row) * move.into.row_step, from);
+    }
 }
 
 void nn_scatter(const nn_machine *machine, nn_matrix into, nn_matrix from, const int *rows) {
