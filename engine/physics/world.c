@@ -20,7 +20,7 @@ static bool is_platform(const world *scene, size_t id) {
     return id < scene->size && scene->pieces[id].type == PERCH_PLATFORM;
 }
 
-static bool is_outside(const world *scene, perch_box box) {
+bool world_excludes(const world *scene, perch_box box) {
     const perch_box *bounds = &scene->bounds;
     return box.right < bounds->left || box.left > bounds->right || box.top < bounds->bottom ||
            box.bottom > bounds->top;
@@ -73,7 +73,7 @@ static void place_piece(world *scene, size_t id) {
     body->motion.position = (solver_vector){(float)piece->x, (float)piece->y};
     body->motion.facing =
         (solver_vector){(float)cos(piece->rotation * RADIANS), (float)sin(piece->rotation * RADIANS)};
-    body->present = !is_outside(scene, perch_piece_bounds(piece));
+    body->present = !world_excludes(scene, perch_piece_bounds(piece));
     scene->lost += !body->present;
 }
 
@@ -140,7 +140,7 @@ static void add_body(world *scene, size_t id) {
 }
 
 static void add_terrain(world *scene, const perch_outline *outline) {
-    if (is_outside(scene, perch_outline_bounds(outline)))
+    if (world_excludes(scene, perch_outline_bounds(outline)))
         return;
     solver_shape shape = shape_from_outline(outline, scene->rules->terrain_friction);
     solver_add_terrain(scene->solver, &shape);
@@ -179,8 +179,6 @@ perch_status world_start(world *scene, perch_error *error) {
 void world_stop(world *scene) {
     solver_free(scene->solver);
     scene->solver = NULL;
-    for (size_t id = scene->size; scene->actors && id < scene->size + scene->spare; id++)
-        scene->actors[id].present = false;
 }
 
 /* ---- Acting on it ---- */
@@ -276,10 +274,10 @@ static void note_motion(world *scene, const solver_motion *was, const solver_mot
 
 static bool has_left(const world *scene, size_t id) {
     solver_vector at = scene->actors[id].motion.position;
-    if (!is_outside(scene, (perch_box){at.x, at.y, at.x, at.y}))
+    if (!world_excludes(scene, (perch_box){at.x, at.y, at.x, at.y}))
         return false;
     perch_outline outline = world_outline(scene, id);
-    return is_outside(scene, perch_outline_bounds(&outline));
+    return world_excludes(scene, perch_outline_bounds(&outline));
 }
 
 /* Returns whether it is awake. */

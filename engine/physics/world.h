@@ -49,12 +49,12 @@ perch_status world_init(world *scene, const perch_level *level, const perch_rule
                         perch_error *error);
 void world_free(world *scene);
 
-/* Of a world that is not started. The copy borrows an equal level and equal rules. */
+/* Of a world that is not started and has no projectile. The copy borrows an equal level and equal rules. */
 perch_status world_copy(world *copy, const world *scene, const perch_level *level, const perch_rules *rules,
                         perch_error *error);
 
 perch_status world_start(world *scene, perch_error *error);
-void world_stop(world *scene); /* projectiles do not outlast it */
+void world_stop(world *scene);
 void world_step(world *scene);
 
 void world_launch(world *scene, size_t id, const perch_bird_rules *projectile, solver_motion motion);
@@ -62,6 +62,9 @@ void world_push(world *scene, size_t id, double x, double y);
 void world_remove(world *scene, size_t id);
 
 void world_explode(world *scene, solver_vector centre);
+
+/* Whether a box is wholly outside the world. */
+bool world_excludes(const world *scene, perch_box box);
 
 /* The number of steps that covers so many seconds. */
 int world_steps_in(const world *scene, double seconds);

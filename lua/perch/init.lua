@@ -17,6 +17,7 @@ local modules = {
   measures = true,
   model = true,
   physics = true,
+  play = true,
   progress = true,
   qd = true,
   random = true,

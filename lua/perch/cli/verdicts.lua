@@ -33,14 +33,6 @@ function verdicts.define(command)
   shared.jobs(command)
 end
 
----"1 bird" or "2 birds".
----@param count integer
----@param noun string
----@return string
-function verdicts.plural(count, noun)
-  return ("%d %s%s"):format(count, noun, count == 1 and "" or "s")
-end
-
 ---@param paths string[]
 ---@return perch.Verdict[]
 local function list_entries(paths)
@@ -111,7 +103,7 @@ function verdicts.run(args, how)
   progress.clear()
   if #entries > 1 then
     local bad = #entries - judged
-    local rest = bad > 0 and ("; %s in error"):format(verdicts.plural(bad, "file")) or ""
+    local rest = bad > 0 and ("; %s in error"):format(shared.plural(bad, "file")) or ""
     io.stdout:flush()
     io.stderr:write(how.summary:format(passed, judged), rest, "\n")
   end

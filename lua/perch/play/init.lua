@@ -1,0 +1,222 @@
+---Plays levels: by hand, by an agent, or from saved shots. A win is a win in Perch's physics, not in Unity.
+local core = require "perch.core.play"
+local options = require "perch.internal.options"
+local random = require "perch.random"
+local session = require "perch.play.session"
+local shot_files = require "perch.play.shots"
+
+---@class perch.play
+local play = {}
+
+---@class perch.Shot
+---@field angle number of the flight, in degrees anticlockwise from the right
+---@field pull? number from 0 to 1; 1 by default
+---@field tap? number seconds after leaving the slingshot; no tap by default
+
+---Chooses the next shot, or gives up with nil. The game is the agent's own copy.
+---@alias perch.Agent fun(game: perch.Game, random: perch.Random): perch.Shot?
+
+---The deviations of a player's errors.
+---@class perch.Noise
+---@field angle? number degrees; 1
+---@field pull? number 0.01
+---@field tap? number seconds; 0.05
+
+---How a play ended.
+---@class perch.Outcome
+---@field solved boolean
+---@field shots perch.Shot[] as they were made, with any noise
+---@field score integer
+---@field birds_used integer
+---@field birds_left integer
+---@field pigs_left integer
+---@field blocks_left integer
+---@field tnt_left integer
+---@field frames? perch.Frame[] with `record`: every shot, on one clock
+---@field steady? boolean from solving: the shots also won three replays with slight errors
+---@field error? string from `solve_all`: why the level could not be simulated; it then has no counts
+
+---@class perch.AgentOptions
+---@field agent? string|perch.Agent "naive", "search", a script's path or a function
+---@field parameters? table what the agent's script receives as `...`
+---@field seed? integer 0
+---@field rules? perch.Rules
+
+---@class perch.PlayOptions: perch.AgentOptions
+---@field noise? perch.Noise errors to add to each shot; none by default
+---@field record? boolean|number keep poses at every step, or every so many seconds; false
+
+---@class perch.SolveOptions: perch.AgentOptions
+---@field attempts? integer the most plays; 3
+
+---@class perch.FitOptions: perch.SolveOptions
+---@field spare? integer birds beyond those that the win uses; 1
+
+---@class perch.DifficultyOptions: perch.AgentOptions
+---@field plays? integer 20
+---@field noise? perch.Noise
+
+---@class perch.Win
+---@field level perch.Level a copy, with its new birds
+---@field shots perch.Shot[]
+---@field steady boolean
+
+---@param agent string the default
+---@param rules table<string, perch.OptionRule>
+---@return table<string, perch.OptionRule> rules with those of perch.AgentOptions
+local function with_agent(agent, rules)
+  rules.agent, rules.parameters = { "string|function", default = agent }, { "table" }
+  rules.seed, rules.rules = { "integer", default = 0 }, { "table" }
+  return rules
+end
+
+local RECORD, ATTEMPTS = { "boolean|number" }, { "integer", default = 3, min = 1 }
+local RUN_RULES = with_agent("naive", { noise = { "table" }, record = RECORD })
+local REPLAY_RULES = { rules = { "table" }, record = RECORD }
+local SOLVE_RULES = with_agent("search", { attempts = ATTEMPTS })
+local FIT_RULES =
+  with_agent("search", { attempts = ATTEMPTS, spare = { "integer", default = 1, min = 0, max = 10 } })
+local DIFFICULTY_RULES =
+  with_agent("naive", { noise = { "table" }, plays = { "integer", default = 20, min = 1 } })
+local NOISE_RULES = {
+  angle = { "number", default = 1, min = 0, max = 180 },
+  pull = { "number", default = 0.01, min = 0, max = 1 },
+  tap = { "number", default = 0.05, min = 0, max = 10 },
+}
+
+---Starts a game. The level settles first, and is not changed.
+---@param level perch.Level
+---@param settings? { rules?: perch.Rules }
+---@return perch.Game? game
+---@return string? message why the level could not be simulated
+function play.new(level, settings)
+  return core.new(level, settings)
+end
+
+---@param level perch.Level
+---@param settings table
+---@return perch.Outcome? outcome
+---@return string? message
+local function play_once(level, settings)
+  local game <close>, message = core.new(level, { rules = settings.rules })
+  if not game then
+    return nil, message
+  end
+  return session.play(game, settings)
+end
+
+---Lets an agent, by default the naive one, play a level once.
+---@param level perch.Level
+---@param settings? perch.PlayOptions
+---@return perch.Outcome? outcome
+---@return string? message why the level could not be simulated
+function play.run(level, settings)
+  settings = options.resolve(settings, RUN_RULES)
+  settings.noise = settings.noise and options.resolve(settings.noise, NOISE_RULES)
+  return play_once(level, settings)
+end
+
+---Makes these shots in turn, until they run out or the game is over.
+---@param level perch.Level
+---@param shots perch.Shot[]
+---@param settings? { record?: boolean|number, rules?: perch.Rules }
+---@return perch.Outcome? outcome
+---@return string? message why the level could not be simulated
+function play.replay(level, shots, settings)
+  settings = options.resolve(settings, REPLAY_RULES)
+  settings.agent, settings.seed = session.following(assert(shot_files.check(shots))), 0
+  return play_once(level, settings)
+end
+
+---One level spreads its agent's tries over the cores. Several take a core each, which wastes less.
+---@param levels perch.Level[]
+---@param settings table
+---@return any[] results
+local function prove_all(levels, settings)
+  if type(levels) ~= "table" then
+    error("expected a list of levels, not " .. type(levels), 3)
+  end
+  session.load_agent(settings.agent, settings.parameters) -- a mistake in it is no level's fault
+  local items = {}
+  for index, level in ipairs(levels) do
+    if (getmetatable(level) or {}).__name ~= "perch.Level" then
+      error(("expected a level, not %s"):format(type(level)), 3)
+    end
+    items[index] = { level = level, settings = settings }
+  end
+  if #items == 1 then
+    return { (require "perch.play.proof")(items[1]) }
+  end
+  local crew <close> = require("perch.workers").new { module = "perch.play.proof" }
+  return crew:map(items)
+end
+
+---Looks for a win, by default with the searching agent. It plays again while it has no steady win, and
+---gives its best play. Not solved means only that this agent found no way.
+---@param level perch.Level
+---@param settings? perch.SolveOptions
+---@return perch.Outcome? outcome
+---@return string? message why the level could not be simulated
+function play.solve(level, settings)
+  local outcome = prove_all({ level }, options.resolve(settings, SOLVE_RULES))[1]
+  if outcome.error then
+    return nil, outcome.error
+  end
+  return outcome
+end
+
+---Solves many levels on all cores, each as `solve` would. A refused one is unsolved, with an `error`.
+---@param levels perch.Level[]
+---@param settings? perch.SolveOptions
+---@return perch.Outcome[]
+function play.solve_all(levels, settings)
+  return (prove_all(levels, options.resolve(settings, SOLVE_RULES)))
+end
+
+---Looks for a win of each level with birds to spare, then leaves it those that the win used and one more.
+---A level that needs no shot has no win.
+---@param levels perch.Level[] they are not changed
+---@param settings? perch.FitOptions
+---@return (perch.Win|false)[]
+function play.make_solvable(levels, settings)
+  return (prove_all(levels, options.resolve(settings, FIT_RULES)))
+end
+
+---Estimates difficulty as the share of noisy plays that win, by default the naive agent's. Lower is harder.
+---@param level perch.Level
+---@param settings? perch.DifficultyOptions
+---@return number? share
+---@return string? message why the level could not be simulated
+function play.win_share(level, settings)
+  settings = options.resolve(settings, DIFFICULTY_RULES)
+  settings.noise = options.resolve(settings.noise, NOISE_RULES)
+  local game <close>, message = core.new(level, { rules = settings.rules })
+  if not game then
+    return nil, message
+  end
+  local seeds, wins = random.new(settings.seed), 0
+  for _ = 1, settings.plays do
+    settings.seed = seeds:seed()
+    wins = wins + (session.play(game, settings).solved and 1 or 0)
+  end
+  return wins / settings.plays
+end
+
+---Saves shots beside a level: those of level-04.xml go to level-04.shots.json.
+---@param shots perch.Shot[]
+---@param path string the level's, or one that ends in .json
+---@return string? file
+---@return string? message
+function play.save_shots(shots, path)
+  return shot_files.save(shots, path)
+end
+
+---Reads the shots beside a level, a JSON list of shots, or one line of `perch solve --json`.
+---@param path string the level's, or one that ends in .json
+---@return perch.Shot[]? shots
+---@return string? solver the one that they were found on, if the file says; or the message
+function play.load_shots(path)
+  return shot_files.load(path)
+end
+
+return play

@@ -1,0 +1,131 @@
+---One play of a game from start to end, by an agent or from a list of shots.
+local chance = require "perch.workers.chance"
+local core = require "perch.core.play"
+local files = require "perch.files"
+local random = require "perch.random"
+local script = require "perch.internal.script"
+local system = require "perch.system"
+
+local session = {}
+
+local SHIPPED = { naive = true, search = true }
+local AGENT_STREAM, NOISE_STREAM = 1, 2
+
+---A script is run afresh for each play, so that what it remembers of one cannot reach the next.
+---@param source string|perch.Agent
+---@param parameters? table
+---@return perch.Agent
+function session.load_agent(source, parameters)
+  if type(source) == "function" then
+    return source
+  end
+  local path = SHIPPED[source] and ("%s/scripts/agents/%s.lua"):format(system.home, source)
+    or files.find(source)
+  local text, message = script.read(path)
+  if not text then
+    error(message .. " (an agent is 'naive', 'search' or a script)", 0)
+  end
+  script.search_beside(path)
+  local chunk, fault = script.compile(text, path, script.environment(_G))
+  local agent = (chunk or error(fault, 0))(parameters or {})
+  if type(agent) ~= "function" then
+    error(("%s: an agent's script must return a function, not %s"):format(path, type(agent)), 0)
+  end
+  return agent
+end
+
+---@param shot any
+---@return perch.Shot? shot with its defaults, and no other field
+---@return string? fault
+function session.check_shot(shot)
+  if type(shot) ~= "table" then
+    return nil, "a shot is a table with an angle, not a " .. type(shot)
+  end
+  local fine, result = pcall(core.shot, shot)
+  if fine then
+    return result
+  end
+  return nil, result
+end
+
+---@param shot perch.Shot
+---@param noise perch.Noise
+---@param generator perch.Random
+---@return perch.Shot
+local function shaken(shot, noise, generator)
+  local angle = shot.angle + noise.angle * generator:normal()
+  local pull = shot.pull + noise.pull * generator:normal()
+  local delay = noise.tap * generator:normal()
+  return {
+    angle = (angle + 180) % 360 - 180,
+    pull = math.min(math.max(pull, 0), 1),
+    tap = shot.tap and math.max(shot.tap + delay, 0),
+  }
+end
+
+---Adds one shot's frames to the film, on one clock.
+---@param film perch.Frame[]
+---@param frames perch.Frame[]
+local function splice(film, frames)
+  local last = table.remove(film)
+  for _, frame in ipairs(frames) do
+    frame.time = frame.time + (last and last.time or 0)
+    film[#film + 1] = frame
+  end
+end
+
+---@param agent perch.Agent
+---@param game perch.Game
+---@param generator perch.Random
+---@return perch.Shot? shot nil if the agent gives up
+local function ask(agent, game, generator)
+  local answer = agent(game:copy(), generator)
+  if not answer then
+    return nil
+  end
+  local shot, fault = session.check_shot(answer)
+  if not shot then
+    local where = debug.getinfo(agent, "S")
+    local name = where.source:match "^@(.*)" or where.short_src
+    error(("%s:%d: the agent gave a bad shot: %s"):format(name, where.linedefined, fault), 0)
+  end
+  return shot
+end
+
+---Plays on from `start`, which is left as it is.
+---@param start perch.Game
+---@param settings perch.PlayOptions with their defaults filled in
+---@return perch.Outcome
+function session.play(start, settings)
+  local _ <close> = chance.enter(settings.seed)
+  local game <close> = start:copy()
+  local agent = session.load_agent(settings.agent, settings.parameters)
+  local choices, slips = random.new(settings.seed, AGENT_STREAM), random.new(settings.seed, NOISE_STREAM)
+  local shots, film = {}, {}
+  while not game:state().over do
+    local shot = ask(agent, game, choices)
+    if not shot then
+      break
+    end
+    shots[#shots + 1] = settings.noise and shaken(shot, settings.noise, slips) or shot
+    local frames = game:shoot(shots[#shots], { record = settings.record }).frames
+    if frames then
+      splice(film, frames)
+    end
+  end
+  local outcome = game:state()
+  outcome.solved, outcome.shots, outcome.frames = outcome.won, shots, settings.record and film or nil
+  outcome.won, outcome.over, outcome.bird = nil, nil, nil
+  return outcome
+end
+
+---An agent that makes these shots, and then gives up.
+---@param shots perch.Shot[]
+---@return perch.Agent
+function session.following(shots)
+  return function(game)
+    return shots[game:state().birds_used + 1]
+  end
+end
+
+return session
