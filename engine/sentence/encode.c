@@ -6,12 +6,11 @@
 #include "base/buffer.h"
 #include "base/error.h"
 #include "sentence/layout.h"
+#include "sentence/paper.h"
 #include "sentence/stack.h"
 
-enum { PAPER_COLUMNS = 94, PAPER_ROWS = 30, LONGEST_PATTERN = 48 };
+enum { LONGEST_PATTERN = 48 };
 
-#define PAPER_LEFT (-0.7) /* so that the columns span the paper's corpus */
-#define PAPER_STEP 0.1
 #define BURIED_TOP (PERCH_GROUND_Y + 0.05)
 /* A piece that lands farther than this from its place, beyond the gaps that add up under it, has moved. */
 #define SAME_PLACE 0.15
@@ -58,11 +57,6 @@ static double reduced(double rotation, double step, double period) {
     return fmod(fmod(snap(rotation, step), period) + period, period);
 }
 
-/* The paper has 19 block shapes: each of these upright and on end, and the others upright only. */
-static bool turns_on_paper(perch_type type) {
-    return type <= PERCH_RECT_FAT || type == PERCH_TRIANGLE || type == PERCH_TRIANGLE_HOLE;
-}
-
 static bool fit_to_paper(encoder *out, entry *item) {
     perch_piece *piece = &item->piece;
     double column = round((piece->x - PAPER_LEFT) / PAPER_STEP);
@@ -74,15 +68,11 @@ static bool fit_to_paper(encoder *out, entry *item) {
         lose(out, item, "is left out: it is outside the grid's 94 columns");
         return false;
     }
-    double turn = turns_on_paper(piece->type) && reduced(piece->rotation, 90, 180) == 90 ? 90 : 0;
-    bool resized = piece->scale_x != 1 || piece->scale_y != 1 || piece->type == PERCH_PIG_MEDIUM ||
-                   piece->type == PERCH_PIG_BIG;
-    if (resized || fabs(remainder(piece->rotation - turn, period_of(piece))) > 1)
+    perch_piece nearest = paper_piece(paper_type_of(piece), PAPER_LEFT + column * PAPER_STEP, piece->y);
+    bool resized = piece->scale_x != 1 || piece->scale_y != 1 || piece->type != nearest.type;
+    if (resized || fabs(remainder(piece->rotation - nearest.rotation, period_of(piece))) > 1)
         lose(out, item, "becomes the nearest of the grid's 61 types");
-    piece->type = perch_type_kind(piece->type) == PERCH_KIND_PIG ? PERCH_PIG_SMALL : piece->type;
-    piece->x = PAPER_LEFT + column * PAPER_STEP;
-    piece->rotation = turn;
-    piece->scale_x = piece->scale_y = 1;
+    *piece = nearest;
     return true;
 }
 

@@ -1,4 +1,5 @@
 ---Levels as sentences: level to rows to words, and back by dropping.
+local cells = require "perch.core.cells"
 local core = require "perch.core.sentence"
 local options = require "perch.internal.options"
 
@@ -111,6 +112,65 @@ function sentence.distinct(sentences, n)
     end
   end
   return distinct, total
+end
+
+---The paper's codec with a character for each cell of its grid, as rows or as an image.
+---@class perch.Cells
+---@field dense boolean a piece fills its cells; otherwise it marks only its centre
+---@field alphabet string a character for each of the 61 types; the first is the empty cell
+---@field side integer the rows and columns of an image: 96
+local Cells = { __name = "perch.Cells" }
+Cells.__index = Cells
+
+local ROW_END = "/"
+
+---The encodings that the paper compares its words with.
+---@param fill "dense"|"sparse"
+---@return perch.Cells
+function sentence.cells(fill)
+  local rule = { "string", required = true, choices = { dense = true, sparse = true } }
+  options.resolve({ fill = fill }, { fill = rule })
+  return setmetatable({ dense = fill == "dense", alphabet = cells.alphabet, side = cells.side }, Cells)
+end
+
+---A sentence of characters: the cells of each word up to its last piece, and then "/".
+---@param words string[] of the paper's codec
+---@return string[] characters
+function Cells:spell(words)
+  local characters = {}
+  for _, word in ipairs(words) do
+    for character in (cells.spell(word, self.dense) .. ROW_END):gmatch "." do
+      characters[#characters + 1] = character
+    end
+  end
+  return characters
+end
+
+---The words that best explain a sentence of characters. A row that shows no piece gives none.
+---@param characters string[]
+---@return string[] words
+function Cells:read(characters)
+  local words = {}
+  for row in table.concat(characters):gmatch("[^" .. ROW_END .. "]+") do
+    local word = cells.read(row, self.dense)
+    words[#words + 1] = word ~= "" and word or nil
+  end
+  return words
+end
+
+---A level as an image: a character a cell, row by row from the top, as `perch.gan` takes it.
+---@param level perch.Level
+---@return string image
+function Cells:draw(level)
+  return cells.draw(level, self.dense)
+end
+
+---The level that best explains an image. A dense piece needs half of its cells. A piece that is drawn nearly
+---at rest is put at rest, one that overlaps a lower one is left out, and one that floats stays where it is.
+---@param image string
+---@return perch.Level
+function Cells:repair(image)
+  return cells.repair(image, self.dense)
 end
 
 return sentence
