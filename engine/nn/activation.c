@@ -1,0 +1,78 @@
+/* The layers without weights: rectifiers, and the softmax over each cell's channels. */
+#include "nn/layer.h"
+
+typedef int32_t quad_bits __attribute__((vector_size(16)));
+
+/* into = from, times the slope wherever `sign` is not positive. Both passes are this. */
+static void rectify(const nn_layer *layer, int samples, float *into, const float *from, const float *sign) {
+    const size_t count = (size_t)samples * nn_size_of(layer->in);
+    const float slope = layer->slope;
+    size_t i = 0;
+    for (; i + NN_QUAD <= count; i += NN_QUAD) {
+        const nn_quad value = NN_QUAD_AT(from + i);
+        const quad_bits positive = NN_QUAD_AT(sign + i) > 0;
+        NN_QUAD_AT(into + i) =
+            (nn_quad)((positive & (quad_bits)value) | (~positive & (quad_bits)(value * slope)));
+    }
+    for (; i < count; i++)
+        into[i] = sign[i] > 0 ? from[i] : from[i] * slope;
+}
+
+static void rectifier_forward(const nn_layer *layer, const nn_slice *slice) {
+    rectify(layer, slice->count, slice->out, slice->in, slice->in);
+}
+
+static void rectifier_backward(const nn_layer *layer, const nn_slice *slice) {
+    if (slice->in_gradient)
+        rectify(layer, slice->count, slice->in_gradient, slice->out_gradient, slice->in);
+}
+
+void nn_add_rectifier(nn_stack *stack, float slope) {
+    static const nn_layer_kind kind = {
+        .name = "rectifier", .forward = rectifier_forward, .backward = rectifier_backward};
+    nn_add_layer(stack, &kind, stack->shape)->slope = slope;
+}
+
+/* A cell has too few channels to fill a vector, so a whole sample is exponentiated at once. */
+static void softmax_forward(const nn_layer *layer, const nn_slice *slice) {
+    const size_t size = nn_size_of(layer->in), channels = (size_t)layer->in.channels;
+    float *weights = slice->shard->scratch;
+    for (int sample = 0; sample < slice->count; sample++) {
+        const float *in = slice->in + (size_t)sample * size;
+        float *out = slice->out + (size_t)sample * size;
+        for (size_t cell = 0; cell < size; cell += channels) {
+            float top = in[cell];
+            for (size_t i = cell; i < cell + channels; i++)
+                top = in[i] > top ? in[i] : top;
+            for (size_t i = cell; i < cell + channels; i++)
+                weights[i] = in[i] - top;
+        }
+        slice->kernels->exponentiate(weights, weights, 0, 1, layer->scratch);
+        for (size_t cell = 0; cell < size; cell += channels) {
+            float total = 0;
+            for (size_t i = cell; i < cell + channels; i++)
+                total += weights[i];
+            const float share = 1 / total;
+            for (size_t i = cell; i < cell + channels; i++)
+                out[i] = weights[i] * share;
+        }
+    }
+}
+
+static void softmax_backward(const nn_layer *layer, const nn_slice *slice) {
+    const size_t size = (size_t)slice->count * nn_size_of(layer->in), channels = (size_t)layer->in.channels;
+    for (size_t at = 0; slice->in_gradient && at < size; at += channels) {
+        float mean = 0;
+        for (size_t i = at; i < at + channels; i++)
+            mean += slice->out_gradient[i] * slice->out[i];
+        for (size_t i = at; i < at + channels; i++)
+            slice->in_gradient[i] = slice->out[i] * (slice->out_gradient[i] - mean);
+    }
+}
+
+void nn_add_channel_softmax(nn_stack *stack) {
+    static const nn_layer_kind kind = {
+        .name = "softmax", .forward = softmax_forward, .backward = softmax_backward};
+    nn_layer *layer = nn_add_layer(stack, &kind, stack->shape);
+    layer->scratch = (nn_size_of(layer->in) + NN_PANEL - 1) / NN_PANEL * NN_PANEL;
+}
