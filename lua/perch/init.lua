@@ -11,6 +11,7 @@ local modules = {
   files = true,
   fitness = true,
   ga = true,
+  gan = true,
   generate = true,
   json = true,
   level = true,

@@ -1,0 +1,143 @@
+/* Training a GAN: a step for the discriminator, then one for the generator, on the same fake batch. */
+#include <limits.h>
+#include <math.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "learn/gan.h"
+
+perch_gan_train_options perch_gan_default_train_options(void) {
+    return (perch_gan_train_options){
+        .iterations = 1, .batch = 32, .generator_rate = 5e-5, .discriminator_rate = 5e-5};
+}
+
+typedef struct lesson {
+    perch_gan *gan;
+    nn_machine machine;
+    const perch_gan_train_options *options;
+    const char *grids;
+    size_t count;
+    perch_gan_report sums;
+} lesson;
+
+static size_t cells_of(const perch_gan *gan) {
+    return (size_t)nn_cells_of(gan->generator.stack.shape);
+}
+
+static void draw_batch(const lesson *job) {
+    perch_gan *gan = job->gan;
+    const size_t batch = (size_t)job->options->batch, cells = cells_of(gan);
+    const size_t channels = (size_t)gan->generator.stack.shape.channels;
+    for (size_t i = 0; i < batch * (size_t)gan->options.latent_size; i++)
+        gan->workspace.latents[i] = (float)perch_random_normal(&gan->random);
+    float *cell = memset(gan->workspace.real, 0, batch * cells * channels * sizeof(float));
+    for (size_t sample = 0; sample < batch; sample++) {
+        const char *grid = job->grids + perch_random_below(&gan->random, job->count) * cells;
+        for (size_t i = 0; i < cells; i++, cell += channels)
+            cell[gan->channel_of[(unsigned char)grid[i]]] = 1;
+    }
+}
+
+/* Scores a batch and goes back: to the discriminator's weights, or for NN_FOOLING to the generator's output.
+ */
+static double judge(const lesson *job, const float *samples, nn_role role) {
+    nn_pass *pass = &job->gan->discriminator.pass;
+    const float *scores = nn_pass_forward(&job->machine, pass, samples, job->options->batch);
+    const double loss =
+        nn_adversarial_loss(job->options->loss, role, scores, pass->count, nn_output_gradient(pass));
+    nn_pass_backward(&job->machine, pass, role != NN_FOOLING,
+                     role == NN_FOOLING ? nn_output_gradient(&job->gan->generator.pass) : NULL);
+    return loss;
+}
+
+static bool improve(const lesson *job, gan_player *player, double rate) {
+    nn_network *network = &player->stack.network;
+    if (isfinite(nn_adam_step(&job->machine, &player->optimiser, network, rate, 0)))
+        return true;
+    memset(network->gradients, 0, network->size * sizeof(float));
+    return false;
+}
+
+/* Returns false if a gradient is not finite. */
+static bool iterate(lesson *job) {
+    perch_gan *gan = job->gan;
+    const perch_gan_train_options *options = job->options;
+    nn_pass *making = &gan->generator.pass;
+    draw_batch(job);
+    const float *fake = nn_pass_forward(&job->machine, making, gan->workspace.latents, options->batch);
+    job->sums.discriminator_loss += judge(job, gan->workspace.real, NN_REAL);
+    job->sums.discriminator_loss += judge(job, fake, NN_FAKE);
+    if (!improve(job, &gan->discriminator, options->discriminator_rate))
+        return false;
+    job->sums.generator_loss += judge(job, fake, NN_FOOLING);
+    job->sums.diversity_loss +=
+        nn_diversity_loss(options->diversity, fake, options->batch, nn_size_of(making->stack->shape),
+                          nn_output_gradient(making));
+    nn_pass_backward(&job->machine, making, true, NULL);
+    if (!improve(job, &gan->generator, options->generator_rate))
+        return false;
+    nn_pass_remember(making);
+    gan->iterations++;
+    return true;
+}
+
+static perch_status prepare(perch_gan *gan, int batch, perch_error *error) {
+    gan_workspace *space = &gan->workspace;
+    TRY(gan_check_batch(gan, batch, error));
+    TRY(gan_make_trainable(gan, error));
+    if (space->batch == batch)
+        return PERCH_OK;
+    nn_arena_free(&space->arena);
+    gan->generator.pass = nn_new_pass(&space->arena, &gan->generator.stack, batch, true);
+    gan->discriminator.pass = nn_new_pass(&space->arena, &gan->discriminator.stack, batch, true);
+    space->latents =
+        nn_allocate(&space->arena, (size_t)batch * (size_t)gan->options.latent_size, sizeof(float));
+    space->real =
+        nn_allocate(&space->arena, (size_t)batch * nn_size_of(gan->generator.stack.shape), sizeof(float));
+    space->batch = space->arena.failed ? 0 : batch;
+    return space->arena.failed ? FAIL_MEMORY(error) : PERCH_OK;
+}
+
+static bool is_weight(double value) {
+    return value >= 0 && isfinite(value);
+}
+
+static perch_status check_lesson(const lesson *job, perch_error *error) {
+    const perch_gan_train_options *options = job->options;
+    if (options->iterations < 1 || options->iterations > INT_MAX - job->gan->iterations ||
+        options->batch < 2 || options->batch > PERCH_GAN_MAX_BATCH || !is_weight(options->generator_rate) ||
+        !is_weight(options->discriminator_rate) || !is_weight(options->diversity))
+        return FAIL(error, PERCH_ERROR_ARGUMENT,
+                    "the iterations, the batch, a rate or the diversity is out of range");
+    if (job->count == 0)
+        return FAIL(error, PERCH_ERROR_ARGUMENT, "training needs at least one grid");
+    const size_t cells = cells_of(job->gan);
+    for (size_t i = 0; i < job->count * cells; i++)
+        if (job->gan->channel_of[(unsigned char)job->grids[i]] < 0)
+            return FAIL(error, PERCH_ERROR_ARGUMENT, "cell %zu of grid %zu is not in the alphabet",
+                        i % cells + 1, i / cells + 1);
+    return PERCH_OK;
+}
+
+perch_status perch_gan_train(perch_context *context, perch_gan *gan, const char *grids, size_t count,
+                             const perch_gan_train_options *options, perch_gan_report *report,
+                             perch_error *error) {
+    lesson job = {
+        .gan = gan, .machine = nn_machine_for(context), .options = options, .grids = grids, .count = count};
+    TRY(check_lesson(&job, error));
+    TRY(prepare(gan, options->batch, error));
+    for (int i = 0; i < options->iterations; i++) {
+        if (perch_context_cancelled(context))
+            return FAIL_CANCELLED(error);
+        if (!iterate(&job))
+            return FAIL(error, PERCH_ERROR_FAILED, "training diverged at iteration %d; lower the rates",
+                        gan->iterations + 1);
+        job.sums.operations +=
+            nn_take_operations(&gan->generator.pass) + nn_take_operations(&gan->discriminator.pass);
+    }
+    *report = job.sums;
+    report->discriminator_loss /= options->iterations;
+    report->generator_loss /= options->iterations;
+    report->diversity_loss /= options->iterations;
+    return PERCH_OK;
+}
