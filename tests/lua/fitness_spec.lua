@@ -39,6 +39,21 @@ describe("a fitness script", function()
     end):evaluate(levels(2)))
   end)
 
+  it("has `perch` without requiring it, restricted or not", function()
+    for _, restricted in ipairs { false, true } do
+      local fitness = load("return perch.measures.size", { restricted = restricted })
+      assert.same({ 1, 2, 3 }, fitness:evaluate(levels(3)))
+    end
+  end)
+
+  it("is told the name that it meant", function()
+    local calls = { count = "l:cuont()", settle = "perch.physics.setle(l)", ipairs = "ipars(l)" }
+    for meant, call in pairs(calls) do
+      local fitness = load(("return function(l) return %s end"):format(call))
+      support.raises(("did you mean '%s'?"):format(meant), fitness.evaluate, fitness, levels(2))
+    end
+  end)
+
   it("runs in states of its own when there are several jobs", function()
     local source = 'return function() return require("perch.core.states").is_child() and 1 or 0 end'
     perch.system.jobs(3)

@@ -1,5 +1,6 @@
 ---Loading the Lua files that users write, and putting their mistakes into words.
 local guard = require "perch.core.guard"
+local misspelt = require "perch.internal.misspelt"
 local ordered = require "perch.internal.ordered"
 local system = require "perch.system"
 
@@ -70,7 +71,8 @@ end
 ---@return any returned
 function script.run(path, ...)
   local source = assert(script.read(path))
-  local environment = setmetatable({ pairs = ordered.pairs }, { __index = _G, __newindex = _G })
+  local environment = { pairs = ordered.pairs, perch = require "perch" }
+  setmetatable(environment, { __index = _G, __newindex = _G })
   script.search_beside(path)
   return source, (assert(script.compile(source, path, environment))(...))
 end
@@ -105,6 +107,7 @@ function script.explain(fault)
   if os.getenv "PERCH_TRACEBACK" then
     return debug.traceback(message, 2)
   end
+  message = misspelt.hint(message, 2)
   message = script.without_own_position(message):gsub("^(.-module '[^']*' not found):\n.*", "%1")
   for depth = 2, DEEPEST_SEARCHED do
     local frame = debug.getinfo(depth, "Slf")

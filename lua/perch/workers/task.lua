@@ -70,7 +70,7 @@ end
 ---@param environment table
 ---@return perch.Task
 function task.load(spec, environment)
-  environment.xpcall = task.xpcall
+  environment.xpcall, environment.perch = task.xpcall, environment.require "perch"
   local _ <close> = chance.enter(spec.seed)
   local chunk, message = script.compile(spec.source, spec.path, environment)
   if not chunk then
