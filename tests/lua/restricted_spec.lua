@@ -33,6 +33,12 @@ describe("a restricted script", function()
     assert.same({ expected, expected }, load(source, settings):evaluate { level, level })
   end)
 
+  it("may look at a level after settling, but not hide memory in attributes", function()
+    assert.equal(2, run "return #perch.physics.after(level, perch.physics.settle(level))")
+    support.raises("not available", run, "level:set_attribute(1, 'id', ('x'):rep(1000))")
+    support.raises("not available", run, "level:set_attribute(1, 'other', 'x')")
+  end)
+
   it("calls the host's functions, and gets their errors", function()
     local globals = { bonus = 7, size = level.count, fail = error }
     assert.equal(9, run("return size(level) + bonus", { globals = globals }))

@@ -4,7 +4,8 @@ local system = require "perch.system"
 local modules = {}
 
 local ALLOWED = { level = true, measures = true, physics = true, random = true }
-local BYTES_PER_PIECE, BYTES_PER_LEVEL = 192, 4096
+local BYTES_PER_PIECE, BYTES_PER_LEVEL = 256, 4096
+local COUNTED_ATTRIBUTES, LONGEST_ATTRIBUTE = { id = true, aVelocity = true }, 32 -- within those bytes
 
 local level_class = getmetatable(require("perch.level").new())
 
@@ -53,7 +54,14 @@ function modules.disarm()
   forbid(package, "loadlib")
   forbid(_G, "dofile loadfile")
   forbid(require "perch.level", "load parse")
-  forbid(level_class.__index, "save set_attribute")
+  forbid(level_class.__index, "save")
+  local set_attribute = level_class.__index.set_attribute
+  level_class.__index.set_attribute = function(level, index, name, value)
+    if not COUNTED_ATTRIBUTES[name] or #tostring(value) > LONGEST_ATTRIBUTE then
+      error("this attribute is not available to a restricted script", 2)
+    end
+    set_attribute(level, index, name, value)
+  end
   for name in ("add drop copy"):gmatch "%S+" do
     level_class.__index[name] = weighed(level_class.__index[name])
   end
