@@ -18,6 +18,14 @@ sources '*.c' '*.cpp' '*.h' | xargs clang-format --dry-run --Werror
 echo "luacheck"
 luacheck --quiet --no-color .
 
+echo "annotations"
+"$1/perch" run scripts/reference.lua check
+if command -v lua-language-server >/dev/null; then
+    lua-language-server --check . --checklevel Error --logpath "$1/lua-language-server"
+else
+    echo "lua-language-server is not on PATH, so only Perch's own check of the annotations ran" >&2
+fi
+
 echo "shellcheck"
 sources '*.sh' .ci/run | xargs shellcheck --external-sources
 

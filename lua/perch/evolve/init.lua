@@ -66,7 +66,7 @@ function evolve.default_penalties()
 end
 
 ---@param settings table
----@return perch.Judge
+---@return perch.evolve.Judge
 local function new_judge(settings)
   local penalties = {}
   for index, source in ipairs(settings.penalties or evolve.default_penalties()) do
@@ -120,7 +120,7 @@ local function draw_from(points, settings, generator)
   return zs
 end
 
----@param verdicts perch.Verdict[]
+---@param verdicts perch.evolve.Verdict[]
 ---@return number mean of the finite fitnesses
 ---@return number deviation
 ---@return number worst
@@ -140,7 +140,7 @@ end
 ---Runs one generation. A penalised level ranks behind all others, whatever the scale of the fitness.
 ---@param state table
 ---@param settings table
----@param scorer perch.Judge
+---@param scorer perch.evolve.Judge
 ---@return table row
 local function step(state, settings, scorer)
   state.generation = state.generation + 1

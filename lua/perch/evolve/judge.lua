@@ -6,12 +6,12 @@ local judge = {}
 -- Verdicts are kept in two lots of this size, so that memory stays flat however long the search.
 local LOT = 4096
 
----@class perch.Verdict
+---@class perch.evolve.Verdict
 ---@field level perch.Level
 ---@field fitness number
 ---@field penalty? number nil until it is asked for
 
----@class perch.Judge
+---@class perch.evolve.Judge
 ---@field fitness perch.Fitness
 ---@field penalties perch.Fitness[]
 local Judge = {}
@@ -19,12 +19,12 @@ Judge.__index = Judge
 
 ---@param fitness perch.Fitness
 ---@param penalties perch.Fitness[]
----@return perch.Judge
+---@return perch.evolve.Judge
 function judge.new(fitness, penalties)
   return setmetatable({ fitness = fitness, penalties = penalties, recent = {}, older = {}, size = 0 }, Judge)
 end
 
----@param verdicts perch.Verdict[]
+---@param verdicts perch.evolve.Verdict[]
 ---@return perch.Level[]
 local function levels_of(verdicts)
   local levels = {}
@@ -37,7 +37,7 @@ end
 ---Equal levels share one verdict.
 ---@param levels perch.Level[]
 ---@param generation integer
----@return perch.Verdict[]
+---@return perch.evolve.Verdict[]
 function Judge:score(levels, generation)
   if self.size > LOT then
     self.recent, self.older, self.size = {}, self.recent, 0
@@ -58,7 +58,7 @@ function Judge:score(levels, generation)
 end
 
 ---Fills in the penalty of each verdict: that of the first script to give more than 0.
----@param verdicts perch.Verdict[]
+---@param verdicts perch.evolve.Verdict[]
 ---@param generation integer
 function Judge:penalise(verdicts, generation)
   local pending = {}
@@ -78,7 +78,7 @@ end
 
 ---Penalties are dear, and only the best levels matter. So this goes down the ranking until `wanted` sound
 ---levels are found, and leaves the rest unexamined.
----@param verdicts perch.Verdict[]
+---@param verdicts perch.evolve.Verdict[]
 ---@param wanted integer
 ---@param generation integer
 ---@return integer[] examined places in `verdicts`, best first
