@@ -9,4 +9,13 @@
  * then the results or the handler's message. */
 int host_protect(lua_State *L);
 
+/* read_line(prompt, completer) gives a line, false for Ctrl-C, or nothing for Ctrl-D. */
+int host_read_line(lua_State *L);
+
+/* history("add", line), history("load", path) or history("save", path) */
+int host_history(lua_State *L);
+
+/* terminal_size() gives the columns and the rows. */
+int host_terminal_size(lua_State *L);
+
 #endif

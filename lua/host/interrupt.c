@@ -1,9 +1,14 @@
 /* Ctrl-C: it cancels the engine's call in progress, and raises an error in Lua. */
 #include <signal.h>
+#include <time.h>
 
 #include "host.h"
 #include "perch/lua.h"
 
+/* After this long, another Ctrl-C ends the process, for a call that heeds neither the flag nor the hook. */
+enum { SECONDS_OF_PATIENCE = 3 };
+
+static time_t first_interrupt;
 static lua_State *protected_state;
 static perch_context *protected_context;
 
@@ -15,7 +20,14 @@ static void stop(lua_State *L, lua_Debug *where) {
 }
 
 static void on_interrupt(int signal_number) {
-    (void)signal_number;
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    if (!perch_context_cancelled(protected_context)) {
+        first_interrupt = now.tv_sec;
+    } else if (now.tv_sec - first_interrupt >= SECONDS_OF_PATIENCE) {
+        signal(signal_number, SIG_DFL);
+        raise(signal_number);
+    }
     perch_context_set_cancelled(protected_context, true);
     lua_sethook(protected_state, stop, LUA_MASKCOUNT, 1);
 }
@@ -28,8 +40,7 @@ int host_protect(lua_State *L) {
     lua_copy(L, 2, 1);
     lua_replace(L, 2);
 
-    /* A second Ctrl-C ends the process, for a call that heeds neither the flag nor the hook. */
-    struct sigaction action = {.sa_handler = on_interrupt, .sa_flags = SA_RESETHAND}, previous;
+    struct sigaction action = {.sa_handler = on_interrupt}, previous;
     sigaction(SIGINT, &action, &previous);
     int status = lua_pcall(L, lua_gettop(L) - 2, LUA_MULTRET, 1);
     sigaction(SIGINT, &previous, NULL);

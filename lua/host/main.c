@@ -28,7 +28,11 @@ static void show_cores(void) {
 }
 
 static int open_host(lua_State *L) {
-    static const luaL_Reg functions[] = {{"protect", host_protect}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"protect", host_protect},
+                                         {"read_line", host_read_line},
+                                         {"history", host_history},
+                                         {"terminal_size", host_terminal_size},
+                                         {NULL, NULL}};
     luaL_newlib(L, functions);
     return 1;
 }

@@ -2,6 +2,7 @@
 local options = require "perch.internal.options"
 
 local modules = {
+  breeder = true,
   builder = true,
   cmaes = true,
   competition = true,
@@ -35,6 +36,7 @@ local modules = {
 local perch = {}
 
 return setmetatable(perch, {
+  modules = modules, -- for the prompt and the reference
   __index = function(_, name)
     if not modules[name] then
       error(options.unknown("module", name, modules), 2)

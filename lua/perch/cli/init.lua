@@ -77,7 +77,7 @@ local function dispatch(words)
   local name = words[1]
   if name == "help" and words[2] then
     return run_command(words[2], { "--help" })
-  elseif name == nil or name == "help" or name == "--help" or name == "-h" then
+  elseif name == "help" or name == "--help" or name == "-h" then
     return print_help()
   elseif name == "--version" then
     return print_version()
@@ -102,7 +102,9 @@ end
 ---@return integer status
 local function main(words)
   local ranks = tonumber(os.getenv "OMPI_COMM_WORLD_SIZE" or os.getenv "PMI_SIZE") or 1
-  if ranks == 1 then
+  if #words == 0 then
+    return ranks == 1 and require "perch.repl"() or shared.fail "under mpirun, perch needs a command"
+  elseif ranks == 1 then
     return run_protected(words)
   end
   return require("perch.workers.cluster").join(function()
