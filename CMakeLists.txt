@@ -19,6 +19,7 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/lib")
 
 add_subdirectory(engine)
 add_subdirectory(lua)
+include(Install)
 if(PERCH_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -12,6 +12,10 @@ foreach(source IN LISTS programs)
   add_test(NAME engine/${name} COMMAND ${name})
 endforeach()
 
+# install_spec builds these against an installed copy. Here they meet the project's warnings and linters.
+add_library(embedders OBJECT ../examples/engine.c ../examples/host.c cli/fixtures/two_states.c)
+target_link_libraries(embedders PRIVATE perch_lua PkgConfig::LUA)
+
 # The specs run in a stock interpreter, which also proves that the modules load there.
 set(environment
     "LUA_PATH_5_4=${PROJECT_BINARY_DIR}/share/lua/5.4/?.lua\;${PROJECT_BINARY_DIR}/share/lua/5.4/?/init.lua\;\;"
