@@ -18,20 +18,12 @@ local EPILOG = [[
 With no command, perch starts a Lua prompt. `perch COMMAND --help` describes a command.
 Exit status: 0 fine; 1 a level falls or is unsolved, or a request could not be met; 2 bad input.]]
 
----@param module string
----@return boolean
-local function exists(module)
-  return package.searchpath(module, package.path) ~= nil
-end
-
 ---@return integer status
 local function print_help()
   print "Usage: perch [--version] [--help] [COMMAND ...]\n\nPerch generates game levels that stand up.\n"
   print "Commands:"
   for _, name in ipairs(COMMANDS) do
-    if exists("perch.cli." .. name) then
-      print(("   %-10s %s"):format(name, require("perch.cli." .. name).summary))
-    end
+    print(("   %-10s %s"):format(name, require("perch.cli." .. name).summary))
   end
   print("\n" .. EPILOG)
   return 0

@@ -97,7 +97,7 @@ end
 ---@param path string
 local function save_companions(entry, path)
   assert(draw.save(entry.level, (path:gsub("%.xml$", ".png"))))
-  if entry.shots and package.searchpath("perch.play", package.path) then
+  if entry.shots then
     assert(require("perch.play").save_shots(entry.shots, path))
   end
 end
