@@ -114,10 +114,7 @@ function record.write_all(contents, folder)
   record.write_logs(contents, folder)
   write_sheets(folder, "table", contents.tables)
   assert(system.write(folder .. "/figures.csv", csv.encode({ "name", "value" }, contents.figures)))
-  if package.searchpath("perch.report", package.path) then
-    local _, message = require("perch.report").write(contents, folder .. "/report.html")
-    assert(not message, message)
-  end
+  assert(require("perch.report").write(contents, folder .. "/report.html"))
   record.write_summary(contents, folder)
 end
 
