@@ -91,7 +91,14 @@ local function run(args)
     run = function(this)
       search(this, settings, args)
     end,
-  }, { folder = args.output, seed = args.seed, force = args.force, resume = args.resume, quiet = true })
+  }, {
+    folder = args.output,
+    set = recorded, -- so that a resume with other options is refused
+    seed = args.seed or 0,
+    force = args.force,
+    resume = args.resume,
+    quiet = true,
+  })
   local found = record.figures[2].value
   if found < args.count then
     local kind = args.solvable and "different levels that the agent could win" or "sound, different levels"

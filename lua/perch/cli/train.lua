@@ -81,15 +81,17 @@ local function run(args)
   end
   -- With neither a model nor a checkpoint, an earlier run's folder holds nothing to lose.
   local is_spent = not exists and not (system.list(folder .. "/checkpoints") or {})[1]
+  local recorded = { epochs = args.epochs, codec = args.codec, set = args.set }
   recipe.execute({
     name = "train",
     description = "Training " .. args.output:match "[^/]*$",
-    parameters = { epochs = args.epochs, codec = args.codec, set = args.set },
+    parameters = recorded,
     run = function(this)
       train(this, levels, paths, args)
     end,
   }, {
     folder = folder,
+    set = recorded, -- so that a resume with other options is refused
     seed = args.seed,
     force = args.force or is_spent,
     resume = args.resume and not is_spent,
