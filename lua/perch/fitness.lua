@@ -1,5 +1,6 @@
 local culprit = require "perch.internal.culprit"
 local options = require "perch.internal.options"
+local ordered = require "perch.internal.ordered"
 local pool = require "perch.workers.pool"
 local progress = require "perch.progress"
 local spec = require "perch.workers.spec"
@@ -48,7 +49,7 @@ function fitness.load(source, settings)
     seconds = spec.time_limit(settings.time_limit),
     instructions = settings.instruction_limit,
   }
-  local self = { objectives = settings.objectives }
+  local self = { objectives = settings.objectives, parameters = fields.arguments[1], seed = settings.seed }
   if settings.memory_limit and not settings.restricted then
     error("'memory_limit' needs restricted = true", 2)
   elseif type(source) == "string" then
@@ -114,6 +115,27 @@ local function check(self, value)
   return numbers
 end
 
+---@param word string
+---@return string
+local function shell_word(word)
+  return word:find "^[%w_./=,+-]+$" and word or "'" .. word:gsub("'", [['\'']]) .. "'"
+end
+
+---The command that runs the script again on one level, with the parameters that a command line can give.
+---@param self perch.Fitness
+---@param level_path string
+---@return string
+local function retry_command(self, level_path)
+  local words = { "perch run", shell_word(self.path) }
+  for name, value in ordered.pairs(self.parameters) do
+    if type(value) == "number" or type(value) == "string" or type(value) == "boolean" then
+      words[#words + 1] = "--set " .. shell_word(("%s=%s"):format(name, value))
+    end
+  end
+  words[#words + 1] = self.seed ~= 0 and "--seed=" .. self.seed or nil
+  return ("%s --level %s"):format(table.concat(words, " "), shell_word(level_path))
+end
+
 ---@param self perch.Fitness
 ---@param message string
 ---@param item any
@@ -122,7 +144,7 @@ local function fail(self, message, item, generation)
   local notes, saved = { generation and "generation " .. generation }, culprit.save(item)
   if saved then
     notes[#notes + 1] = "the level is saved as " .. saved
-    notes[#notes + 1] = self.path and ("retry with `perch run %s --level %s`"):format(self.path, saved)
+    notes[#notes + 1] = self.path and ("retry with `%s`"):format(retry_command(self, saved))
   end
   error(#notes > 0 and ("%s (%s)"):format(message, table.concat(notes, "; ")) or message, 0)
 end

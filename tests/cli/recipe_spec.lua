@@ -67,6 +67,21 @@ describe("a recipe's run", function()
     end)
   end
 
+  it("says how to retry a script's failure, and runs again once the script is mended", function()
+    local folder = support.folder()
+    local script = support.file("my fitness.lua", "local p = ... return function() return #p.word + {} end")
+    local words = { "evolve", "--fitness", script, "--set", "word=it's", "--generations", 1, "-o", folder }
+    local failed = support.perch(table.unpack(words))
+    assert_refused(failed, "fitness.lua:1: attempt to perform arithmetic on a table value (generation 1;")
+    local retry = support.build .. "/" .. failed.err:match "retry with `(.*)`"
+    assert_refused(support.shell(retry), "arithmetic on a table value")
+    assert(perch.system.write(script, "local p = ... return function() return #p.word end"))
+    assert.matches("culprit.xml\t4\n$", support.shell(retry).out)
+    assert.equal(0, support.perch(table.unpack(words)).status)
+    assert.equal("models/levels.safetensors", summary(folder).inputs[2].path)
+    assert_refused(support.perch("evolve", "--fitness", script, "-o", folder, "--resume"), "has changed")
+  end)
+
   it("does not resume with another parameter, seed or input, or a damaged or newer checkpoint", function()
     local folder, script = support.folder(), support.file("f.lua", "return function() return 1 end")
     run(folder, "--checkpoint 0 --set fitness=" .. script, "STOP='3 KILL'")

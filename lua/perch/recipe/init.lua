@@ -70,17 +70,34 @@ local RULES = {
   checkpoint = { "number", min = 0 },
 }
 
+local WORTHLESS = { ["run.json"] = true, ["recipe.lua"] = true, ["culprit.xml"] = true }
+
+---A run that failed at once left nothing to lose, so its script can be mended and simply run again.
+---@param folder string
+---@return boolean
+local function holds_work(folder)
+  for _, name in ipairs(assert(system.list(folder))) do
+    if not WORTHLESS[name] then
+      return true
+    end
+  end
+  return false
+end
+
 ---@param plan perch.Recipe
 ---@param settings perch.ExecuteOptions
 local function prepare_folder(plan, settings)
-  local folder = settings.folder
-  local summary = not settings.force and system.kind(folder .. "/run.json") and record.read_summary(folder)
+  local folder, force = settings.folder, settings.force
+  local summary = not force and record.read_summary(folder)
   if summary and not summary.finished then
-    error(folder .. " holds an unfinished run; use --resume to go on with it, or --force to start again", 0)
+    if holds_work(folder) then
+      error(folder .. " holds an unfinished run; use --resume to go on with it, or --force to start again", 0)
+    end
+    force = true
   end
-  assert(files.prepare(folder, { force = settings.force }))
+  assert(files.prepare(folder, { force = force }))
   for _, name in ipairs { "report.html", "figures.csv", plan.source and "recipe.lua" or nil } do
-    if not settings.force and system.kind(folder .. "/" .. name) then
+    if not force and system.kind(folder .. "/" .. name) then
       error(("%s already holds a %s; use another folder or --force"):format(folder, name), 0)
     end
   end

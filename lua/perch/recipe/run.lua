@@ -60,6 +60,9 @@ function Run:input(path)
   expect(path, "string", "an input's path")
   local found = files.find(path)
   local sha256, count = hash_input(found)
+  if path:sub(1, #system.home + 1) == system.home .. "/" then
+    path = path:sub(#system.home + 2) -- the record must not depend on where Perch is installed
+  end
   for _, earlier in ipairs(self.earlier_inputs) do
     if earlier.path == path and earlier.sha256 ~= sha256 then
       self.on_change("the input " .. path)
