@@ -66,18 +66,23 @@ perch_status perch_file_read_text(const char *path, size_t limit, perch_buffer *
     return status;
 }
 
-/* Closes the file. Returns 0 or the cause of failure. */
-static int write_all(int file, const char *data, size_t size, bool durable) {
-    int cause = 0;
-    while (size > 0 && !cause) {
-        ssize_t written = write(file, data, size);
-        if (written >= 0) {
-            data += written;
-            size -= (size_t)written;
-        } else if (errno != EINTR) {
-            cause = errno;
-        }
+/* Returns 0 or the cause of failure. */
+static int write_part(int file, perch_bytes part) {
+    while (part.size > 0) {
+        ssize_t written = write(file, part.data, part.size);
+        if (written >= 0)
+            part = (perch_bytes){part.data + written, part.size - (size_t)written};
+        else if (errno != EINTR)
+            return errno;
     }
+    return 0;
+}
+
+/* Closes the file. Returns 0 or the cause of failure. */
+static int write_all(int file, const perch_bytes *parts, size_t count, bool durable) {
+    int cause = 0;
+    for (size_t i = 0; i < count && !cause; i++)
+        cause = write_part(file, parts[i]);
     if (!cause && durable && fsync(file) != 0)
         cause = errno;
     if (close(file) != 0 && !cause)
@@ -85,14 +90,17 @@ static int write_all(int file, const char *data, size_t size, bool durable) {
     return cause;
 }
 
-static int replace(const char *path, const struct stat *old, const void *data, size_t size) {
+static int replace(const char *path, const struct stat *old, const perch_bytes *parts, size_t count) {
+    size_t size = 0;
+    for (size_t i = 0; i < count; i++)
+        size += parts[i].size;
     char *temporary = NULL;
     if (asprintf(&temporary, "%s.%d.tmp", path, (int)gettid()) < 0)
         return ENOMEM;
     unlink(temporary);
     int file = open(temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, old ? old->st_mode & 0777 : 0666);
     /* Waiting for the disk is for files that replace another or were costly to make, not for each level. */
-    int cause = file < 0 ? errno : write_all(file, data, size, old || size >= SYNC_FROM_BYTES);
+    int cause = file < 0 ? errno : write_all(file, parts, count, old || size >= SYNC_FROM_BYTES);
     if (!cause && rename(temporary, path) != 0)
         cause = errno;
     if (cause)
@@ -102,17 +110,22 @@ static int replace(const char *path, const struct stat *old, const void *data, s
 }
 
 perch_status perch_file_write(const char *path, const void *data, size_t size, perch_error *error) {
+    return perch_file_write_parts(path, &(perch_bytes){data, size}, 1, error);
+}
+
+perch_status perch_file_write_parts(const char *path, const perch_bytes *parts, size_t count,
+                                    perch_error *error) {
     struct stat old;
     int cause;
     if (stat(path, &old) != 0) {
-        cause = replace(path, NULL, data, size);
+        cause = replace(path, NULL, parts, count);
     } else if (S_ISREG(old.st_mode)) {
         char *target = realpath(path, NULL); /* a link stays a link */
-        cause = target ? replace(target, &old, data, size) : errno;
+        cause = target ? replace(target, &old, parts, count) : errno;
         free(target);
     } else {
         int file = open(path, O_WRONLY | O_CLOEXEC); /* a device or pipe must not be renamed over */
-        cause = file < 0 ? errno : write_all(file, data, size, false);
+        cause = file < 0 ? errno : write_all(file, parts, count, false);
     }
     return cause ? fail_system(error, path, "write", cause) : PERCH_OK;
 }

@@ -9,6 +9,7 @@
 #include "nn/hash.h"
 
 enum { STATE_VERSION = 1, MOST_BATCH_GATES = 1 << 29 };
+enum { HEAD, WEIGHTS, FIRST_MOMENT, SECOND_MOMENT };
 
 void perch_vae_trainer_free(perch_vae_trainer *trainer) {
     if (!trainer)
@@ -136,13 +137,6 @@ perch_status perch_vae_trainer_model(const perch_vae_trainer *trainer, perch_vae
     return PERCH_OK;
 }
 
-/* A saved state is this, then the weights and both moments as they lie in memory, then a hash of it all. */
-typedef struct state_head {
-    uint64_t version, fingerprint;
-    int64_t steps;
-    vae_position position;
-} state_head;
-
 static uint64_t take_fingerprint(const perch_vae_trainer *trainer) {
     const corpus *text = &trainer->training;
     uint64_t hash = nn_hash(0, trainer->vae->words.text.data, trainer->vae->words.text.size);
@@ -151,46 +145,48 @@ static uint64_t take_fingerprint(const perch_vae_trainer *trainer) {
     return vae_hash_options(hash, &trainer->options);
 }
 
-perch_status perch_vae_trainer_save(const perch_vae_trainer *trainer, perch_buffer *state,
-                                    perch_error *error) {
-    const state_head head = {STATE_VERSION, take_fingerprint(trainer), trainer->adam.steps,
-                             trainer->position};
-    const size_t vector_size = trainer->vae->network.size * sizeof(float);
-    buffer_truncate(state, 0);
-    buffer_append(state, &head, sizeof head);
-    buffer_append(state, trainer->vae->network.weights, vector_size);
-    buffer_append(state, trainer->adam.first, vector_size);
-    buffer_append(state, trainer->adam.second, vector_size);
-    const uint64_t hash = nn_hash(0, state->data, state->size);
-    buffer_append(state, &hash, sizeof hash);
-    return buffer_finish(state, error);
+static uint64_t hash_state(vae_saved_head head, const perch_bytes parts[PERCH_VAE_SAVED_PARTS]) {
+    head.hash = 0;
+    uint64_t hash = nn_hash(0, &head, sizeof head);
+    for (int i = HEAD + 1; i < PERCH_VAE_SAVED_PARTS; i++)
+        hash = nn_hash(hash, parts[i].data, parts[i].size);
+    return hash;
 }
 
-static bool is_sound(const perch_vae_trainer *trainer, const state_head *head, const char *state,
-                     size_t size) {
-    uint64_t hash;
-    if (size != sizeof *head + 3 * trainer->vae->network.size * sizeof(float) + sizeof hash)
-        return false;
-    memcpy(&hash, state + size - sizeof hash, sizeof hash);
-    return hash == nn_hash(0, state, size - sizeof hash) && head->position.sentence >= 0 &&
+void perch_vae_trainer_state(perch_vae_trainer *trainer, perch_bytes parts[PERCH_VAE_SAVED_PARTS]) {
+    const size_t size = trainer->vae->network.size * sizeof(float);
+    parts[HEAD] = (perch_bytes){(const char *)&trainer->saved, sizeof trainer->saved};
+    parts[WEIGHTS] = (perch_bytes){(const char *)trainer->vae->network.weights, size};
+    parts[FIRST_MOMENT] = (perch_bytes){(const char *)trainer->adam.first, size};
+    parts[SECOND_MOMENT] = (perch_bytes){(const char *)trainer->adam.second, size};
+    trainer->saved =
+        (vae_saved_head){STATE_VERSION, take_fingerprint(trainer), 0, trainer->adam.steps, trainer->position};
+    trainer->saved.hash = hash_state(trainer->saved, parts);
+}
+
+static bool is_sound(const perch_vae_trainer *trainer, const vae_saved_head *head,
+                     const perch_bytes parts[PERCH_VAE_SAVED_PARTS]) {
+    for (int i = HEAD + 1; i < PERCH_VAE_SAVED_PARTS; i++)
+        if (parts[i].size != trainer->vae->network.size * sizeof(float))
+            return false;
+    return head->hash == hash_state(*head, parts) && head->position.sentence >= 0 &&
            head->position.sentence <= trainer->training.count;
 }
 
-perch_status perch_vae_trainer_restore(perch_vae_trainer *trainer, const char *state, size_t size,
-                                       perch_error *error) {
-    byte_reader reader = {state, size, false};
-    state_head head;
+perch_status perch_vae_trainer_restore(perch_vae_trainer *trainer,
+                                       const perch_bytes parts[PERCH_VAE_SAVED_PARTS], perch_error *error) {
+    byte_reader reader = {parts[HEAD].data, parts[HEAD].size, false};
+    vae_saved_head head;
     reader_take(&reader, &head, sizeof head);
     if (head.version > STATE_VERSION)
         return FAIL(error, PERCH_ERROR_FORMAT, "the saved training is damaged, or from a newer Perch");
     if (!reader.failed && head.fingerprint != take_fingerprint(trainer))
         return FAIL(error, PERCH_ERROR_FORMAT, "the saved training had other sentences or options");
-    if (!is_sound(trainer, &head, state, size))
+    if (!is_sound(trainer, &head, parts))
         return FAIL(error, PERCH_ERROR_FORMAT, "the saved training is damaged");
-    const size_t vector_size = trainer->vae->network.size * sizeof(float);
-    reader_take(&reader, trainer->vae->network.weights, vector_size);
-    reader_take(&reader, trainer->adam.first, vector_size);
-    reader_take(&reader, trainer->adam.second, vector_size);
+    memcpy(trainer->vae->network.weights, parts[WEIGHTS].data, parts[WEIGHTS].size);
+    memcpy(trainer->adam.first, parts[FIRST_MOMENT].data, parts[FIRST_MOMENT].size);
+    memcpy(trainer->adam.second, parts[SECOND_MOMENT].data, parts[SECOND_MOMENT].size);
     trainer->adam.steps = head.steps;
     trainer->position = head.position;
     return PERCH_OK;

@@ -15,6 +15,13 @@ typedef struct vae_position {
     vae_losses sums; /* over the epoch; the loss is weighted by the words scored */
 } vae_position;
 
+/* A saved state is this, then the weights and both moments as they lie in memory. */
+typedef struct vae_saved_head {
+    uint64_t version, fingerprint, hash; /* the hash is of the whole state, with 0 in its own place */
+    int64_t steps;
+    vae_position position;
+} vae_saved_head;
+
 struct perch_vae_trainer {
     perch_vae_options options;
     perch_vae *vae;
@@ -25,6 +32,7 @@ struct perch_vae_trainer {
     nn_subset inputs; /* the rows of the embedding that the batch uses */
     int *order, ordered_epoch;
     vae_position position;
+    vae_saved_head saved;
     nn_arena arena;
 };
 

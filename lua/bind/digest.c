@@ -5,12 +5,13 @@
 
 static int digest_sha256(lua_State *L) {
     static const char digits[] = "0123456789abcdef";
-    size_t size;
-    const char *bytes = luaL_checklstring(L, 1, &size);
+    size_t count;
+    const perch_bytes *parts = bind_check_parts(L, 1, &count);
     struct sha256_ctx state;
     uint8_t digest[SHA256_DIGEST_SIZE];
     sha256_init(&state);
-    sha256_update(&state, size, (const uint8_t *)bytes);
+    for (size_t i = 0; i < count; i++)
+        sha256_update(&state, parts[i].size, (const uint8_t *)parts[i].data);
     sha256_digest(&state, sizeof digest, digest);
 
     char text[2 * SHA256_DIGEST_SIZE];

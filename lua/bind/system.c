@@ -98,10 +98,11 @@ static int system_read_text(lua_State *L) {
 }
 
 static int system_write(lua_State *L) {
-    size_t size;
-    const char *path = bind_check_text(L, 1), *bytes = luaL_checklstring(L, 2, &size);
+    size_t count;
+    const char *path = bind_check_text(L, 1);
+    const perch_bytes *parts = bind_check_parts(L, 2, &count);
     perch_error error;
-    if (perch_file_write(path, bytes, size, &error) != PERCH_OK)
+    if (perch_file_write_parts(path, parts, count, &error) != PERCH_OK)
         return bind_fail(L, &error);
     lua_pushboolean(L, true);
     return 1;

@@ -115,18 +115,23 @@ static int trainer_model(lua_State *L) {
 }
 
 static int trainer_state(lua_State *L) {
-    perch_buffer *state = bind_new_buffer(L);
-    perch_error error;
-    bind_require(L, perch_vae_trainer_save(check_trainer(L), state, &error), &error);
-    bind_push_buffer(L, state);
+    perch_bytes parts[PERCH_VAE_SAVED_PARTS];
+    perch_vae_trainer_state(check_trainer(L), parts);
+    lua_createtable(L, PERCH_VAE_SAVED_PARTS, 0);
+    for (int i = 0; i < PERCH_VAE_SAVED_PARTS; i++) {
+        lua_pushlstring(L, parts[i].data, parts[i].size);
+        lua_rawseti(L, -2, i + 1);
+    }
     return 1;
 }
 
 static int trainer_restore(lua_State *L) {
-    size_t size;
-    const char *state = luaL_checklstring(L, 2, &size);
+    size_t count;
+    const perch_bytes *parts = bind_check_parts(L, 2, &count);
+    if (count != PERCH_VAE_SAVED_PARTS)
+        return luaL_error(L, "the saved training is damaged");
     perch_error error;
-    bind_require(L, perch_vae_trainer_restore(check_trainer(L), state, size, &error), &error);
+    bind_require(L, perch_vae_trainer_restore(check_trainer(L), parts, &error), &error);
     return 0;
 }
 

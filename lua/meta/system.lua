@@ -46,7 +46,7 @@ function system.read_text(path) end
 
 ---Writes a whole file, so that a crash or a full disk leaves the old one intact.
 ---@param path string
----@param bytes string
+---@param bytes string|string[] the strings of a list follow one another
 ---@return true? written
 ---@return string? message
 function system.write(path, bytes) end

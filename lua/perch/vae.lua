@@ -97,6 +97,38 @@ local function summary(row)
   return row and ("loss %.3f, KL %.1f%s"):format(row.reconstruction, row.kl, validation)
 end
 
+---A state is three times the model's size, so its copy is collected at once.
+---@param trainer userdata
+---@param journal perch.Journal
+---@param row perch.VaeRow
+---@param stop? boolean no checkpoint follows a stop, or a resumed run would go on past it
+local function record_epoch(trainer, journal, row, stop)
+  local copied = false
+  journal:record(row, not stop and function()
+    copied = true
+    return trainer:state()
+  end or nil)
+  if copied then
+    collectgarbage()
+  end
+end
+
+---@param journal perch.Journal
+---@param ... any what `trainers.new` takes
+---@return userdata trainer at the journal's checkpoint, if it has one
+local function resume(journal, ...)
+  local state = journal:restore()
+  if not state then
+    return trainers.new(...)
+  end
+  collectgarbage() -- the checkpoint file's bytes
+  local trainer = trainers.new(...)
+  trainer:restore(state)
+  state = nil -- luacheck: ignore 311
+  collectgarbage()
+  return trainer
+end
+
 ---@param trainer userdata
 ---@param journal perch.Journal
 ---@param loop table the loop's settings
@@ -113,10 +145,7 @@ local function run_epochs(trainer, journal, loop, epochs)
     end
     local stop = row and loop.on_epoch and loop.on_epoch(row, trainer:model()) == false
     if row then
-      -- No checkpoint follows a stop, or a resumed run would go on past it.
-      journal:record(row, not stop and function()
-        return trainer:state()
-      end or nil)
+      record_epoch(trainer, journal, row, stop)
     end
     local parts = epochs > 99 and 10 or 100
     bar:update(math.floor(done * parts) / parts, summary(rows[#rows]))
@@ -144,17 +173,14 @@ function vae.train(sentences, settings)
     return journal:finished(), journal.rows
   end
   local training, validation = split(sentences, loop.validation, resolved.seed)
-  local trainer <close> = trainers.new(training, validation, settings, loop.notes)
-  local state = journal:restore()
-  if state then
-    trainer:restore(state)
-    state = nil -- luacheck: ignore 311 (it is three times the model's size)
-  end
+  local trainer <close> = resume(journal, training, validation, settings, loop.notes)
   local finished, message = run_epochs(trainer, journal, loop, resolved.epochs)
   if not finished then
     return nil, message
   end
-  return journal:finish(trainer:model()), journal.rows
+  local model = trainer:model()
+  trainer:close()
+  return journal:finish(model), journal.rows
 end
 
 ---Reads a model file. A damaged or newer one gives nil and a message.

@@ -86,13 +86,13 @@ static void every_gradient_is_right(void **state) {
     check_gradients(options, (vae_weighting){.kl = 0.3, .bag = 0.7, .free_bits = 5});
 }
 
-static void assert_same_state(const perch_vae_trainer *a, const perch_vae_trainer *b) {
-    perch_buffer first = {0}, second = {0};
-    assert_ok(perch_vae_trainer_save(a, &first, NULL));
-    assert_ok(perch_vae_trainer_save(b, &second, NULL));
-    assert_true(first.size == second.size && memcmp(first.data, second.data, first.size) == 0);
-    perch_buffer_free(&first);
-    perch_buffer_free(&second);
+static void assert_same_state(perch_vae_trainer *a, perch_vae_trainer *b) {
+    perch_bytes first[PERCH_VAE_SAVED_PARTS], second[PERCH_VAE_SAVED_PARTS];
+    perch_vae_trainer_state(a, first);
+    perch_vae_trainer_state(b, second);
+    for (int i = 0; i < PERCH_VAE_SAVED_PARTS; i++)
+        assert_true(first[i].size == second[i].size &&
+                    memcmp(first[i].data, second[i].data, first[i].size) == 0);
 }
 
 static void training_gives_the_same_bytes_on_any_jobs_and_after_a_resume(void **state) {
@@ -106,23 +106,20 @@ static void training_gives_the_same_bytes_on_any_jobs_and_after_a_resume(void **
                           *shared = new_trainer(&options, SENTENCES);
         perch_vae_trainer *resumed = new_trainer(&options, SENTENCES),
                           *other = new_trainer(&options, SENTENCES - 1);
-        perch_buffer saved = {0};
+        perch_bytes saved[PERCH_VAE_SAVED_PARTS];
         take_steps(NULL, alone, 7);
         take_steps(context, shared, 4);
-        assert_ok(perch_vae_trainer_save(shared, &saved, NULL));
-        assert_ok(perch_vae_trainer_restore(resumed, saved.data, saved.size, NULL));
+        perch_vae_trainer_state(shared, saved);
+        assert_ok(perch_vae_trainer_restore(resumed, saved, NULL));
         take_steps(context, resumed, 3);
         assert_same_state(alone, resumed);
 
         perch_error error;
-        assert_int_equal(perch_vae_trainer_restore(other, saved.data, saved.size, &error),
-                         PERCH_ERROR_FORMAT);
+        assert_int_equal(perch_vae_trainer_restore(other, saved, &error), PERCH_ERROR_FORMAT);
         assert_mentions(error.message, "other sentences");
-        saved.data[saved.size / 2] ^= 1;
-        assert_int_equal(perch_vae_trainer_restore(resumed, saved.data, saved.size, &error),
-                         PERCH_ERROR_FORMAT);
+        shared->adam.first[0] += 1;
+        assert_int_equal(perch_vae_trainer_restore(resumed, saved, &error), PERCH_ERROR_FORMAT);
         assert_mentions(error.message, "damaged");
-        perch_buffer_free(&saved);
         perch_vae_trainer_free(alone);
         perch_vae_trainer_free(shared);
         perch_vae_trainer_free(resumed);

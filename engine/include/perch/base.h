@@ -39,4 +39,10 @@ typedef struct perch_buffer {
 
 PERCH_API void perch_buffer_free(perch_buffer *buffer);
 
+/* Bytes that stay with their owner. */
+typedef struct perch_bytes {
+    const char *data;
+    size_t size;
+} perch_bytes;
+
 #endif

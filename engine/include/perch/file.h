@@ -15,4 +15,8 @@ PERCH_API perch_status perch_file_read_text(const char *path, size_t limit, perc
 /* Writes under a temporary name, then renames. */
 PERCH_API perch_status perch_file_write(const char *path, const void *data, size_t size, perch_error *error);
 
+/* The same for parts that follow one another, so that large ones need not be joined in memory. */
+PERCH_API perch_status perch_file_write_parts(const char *path, const perch_bytes *parts, size_t count,
+                                              perch_error *error);
+
 #endif

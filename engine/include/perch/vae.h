@@ -135,10 +135,14 @@ PERCH_API perch_status perch_vae_trainer_step(perch_context *context, perch_vae_
 PERCH_API perch_status perch_vae_trainer_model(const perch_vae_trainer *trainer, perch_vae **vae,
                                                perch_error *error);
 
-/* A new trainer with the same sentences and options goes on from the saved state to the same bytes. */
-PERCH_API perch_status perch_vae_trainer_save(const perch_vae_trainer *trainer, perch_buffer *state,
-                                              perch_error *error);
-PERCH_API perch_status perch_vae_trainer_restore(perch_vae_trainer *trainer, const char *state, size_t size,
+/* The whole state, in parts that are valid until the trainer is next used. They are not copied, because they
+ * are three times the model's size. */
+enum { PERCH_VAE_SAVED_PARTS = 4 };
+PERCH_API void perch_vae_trainer_state(perch_vae_trainer *trainer, perch_bytes parts[PERCH_VAE_SAVED_PARTS]);
+
+/* A new trainer with the same sentences and options goes on from the state to the same bytes. */
+PERCH_API perch_status perch_vae_trainer_restore(perch_vae_trainer *trainer,
+                                                 const perch_bytes parts[PERCH_VAE_SAVED_PARTS],
                                                  perch_error *error);
 
 #endif

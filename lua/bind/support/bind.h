@@ -114,6 +114,9 @@ lua_Integer bind_check_range(lua_State *L, int index, lua_Integer low, lua_Integ
 /* The length of the list at `index`, which must be a table; `what` names it in the error. */
 size_t bind_list_size(lua_State *L, int index, const char *what);
 
+/* Pushes scratch that points into a string, or into each string of a list, while that is unchanged. */
+const perch_bytes *bind_check_parts(lua_State *L, int index, size_t *count);
+
 /* Fills `numbers` from a list of exactly `count` finite numbers. */
 void bind_read_numbers(lua_State *L, int index, const char *what, double *numbers, size_t count);
 void bind_push_numbers(lua_State *L, const double *numbers, size_t count);

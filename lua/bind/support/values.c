@@ -50,6 +50,24 @@ size_t bind_list_size(lua_State *L, int index, const char *what) {
     return lua_rawlen(L, index);
 }
 
+const perch_bytes *bind_check_parts(lua_State *L, int index, size_t *count) {
+    index = lua_absindex(L, index);
+    const bool listed = lua_istable(L, index);
+    *count = listed ? lua_rawlen(L, index) : 1;
+    if (!listed)
+        luaL_checkstring(L, index);
+    perch_bytes *parts = bind_scratch(L, *count, sizeof *parts);
+    if (!listed)
+        parts[0].data = lua_tolstring(L, index, &parts[0].size);
+    for (size_t i = 0; listed && i < *count; i++) {
+        if (lua_rawgeti(L, index, (lua_Integer)i + 1) != LUA_TSTRING)
+            luaL_argerror(L, index, "string or list of strings expected");
+        parts[i].data = lua_tolstring(L, -1, &parts[i].size);
+        lua_pop(L, 1);
+    }
+    return parts;
+}
+
 void bind_read_numbers(lua_State *L, int index, const char *what, double *numbers, size_t count) {
     size_t size = bind_list_size(L, index, what);
     if (size != count)

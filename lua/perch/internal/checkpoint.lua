@@ -11,8 +11,9 @@ local FORMAT = 1
 ---@param path string
 ---@param value any
 function checkpoint.save(path, value)
-  local bytes = serial.pack(value)
-  assert(system.write(path, ("perch checkpoint %d %s\n"):format(FORMAT, digest.sha256(bytes)) .. bytes))
+  local parts = serial.pack_parts(value)
+  table.insert(parts, 1, ("perch checkpoint %d %s\n"):format(FORMAT, digest.sha256(parts)))
+  assert(system.write(path, parts))
 end
 
 ---Gives nil if there is no such file, and raises an error for a damaged or newer one.

@@ -6,6 +6,7 @@ local serial = {}
 local pack, unpack = string.pack, string.unpack
 local registry = debug.getregistry() -- where the bindings keep their types, by name
 local CONSTANTS = { T = true, F = false }
+local LONG_STRING = 1 << 16
 
 ---Lets tables of a class written in Lua keep their metatable, which `module` registers when it loads.
 ---With `__pack(object)` and `__unpack(bytes)` the class chooses its own form, as the C types do.
@@ -85,6 +86,22 @@ function serial.pack(value)
   local out = { seen = {}, count = 0 }
   write(out, value)
   return table.concat(out)
+end
+
+---The bytes of `pack` in a few parts. Long strings are not copied, since a model's state can be gigabytes.
+---@param value any
+---@return string[] parts
+function serial.pack_parts(value)
+  local out, parts, first = { seen = {}, count = 0 }, {}, 1
+  write(out, value)
+  for index, piece in ipairs(out) do
+    if #piece >= LONG_STRING then
+      parts[#parts + 1] = table.concat(out, "", first, index - 1)
+      parts[#parts + 1], first = piece, index + 1
+    end
+  end
+  parts[#parts + 1] = table.concat(out, "", first)
+  return parts
 end
 
 ---@param module string
