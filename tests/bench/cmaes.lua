@@ -1,8 +1,8 @@
 -- CMA-ES ask and tell from Lua, at 61 dimensions and population 60.
+local bench = require "tests.bench.support.bench"
 local perch = require "perch"
 
 local SIZE, POPULATION, GENERATIONS, ROUNDS = 61, 60, 200, 11
-local PYCMA_MS = 4.0
 
 -- Milliseconds a generation. The garbage that asking leaves is collected inside the measure.
 local function round(seed)
@@ -22,7 +22,14 @@ local times = {}
 for seed = 1, ROUNDS do
   times[seed] = round(seed)
 end
-table.sort(times)
-local median = times[(ROUNDS + 1) // 2]
-print(("CMA-ES, %d dimensions, population %d: %.3f ms a generation"):format(SIZE, POPULATION, median))
-print(("pycma: %.1f ms (quoted, not measured in this run); %.1fx"):format(PYCMA_MS, PYCMA_MS / median))
+local baseline = { factor = 10 }
+if bench.python_has "cma" then
+  local command = "OPENBLAS_NUM_THREADS=1 %s tests/bench/support/pycma.py %d %d %d 5"
+  local output = bench.shell(command:format(bench.python, SIZE, POPULATION, GENERATIONS))
+  local version, milliseconds = output:match "(%S+) (%S+)%s*$"
+  baseline.name, baseline.value = "pycma " .. version, tonumber(milliseconds)
+else
+  bench.skip("pycma", "Python does not find the module cma")
+end
+local name = ("CMA-ES, %d dimensions, population %d"):format(SIZE, POPULATION)
+bench.beside(name, "%.3f ms a generation", bench.median(times), baseline)

@@ -1,4 +1,5 @@
 -- A simulation-heavy fitness script on one job and on every core: build/perch run tests/bench/workers.lua
+local bench = require "tests.bench.support.bench"
 local perch = require "perch"
 
 local ROUNDS, LEVELS = 5, 60
@@ -46,9 +47,6 @@ for round = 1, ROUNDS do
   assert(results[1] == results[2], "the results depend on the number of jobs")
 end
 
-table.sort(seconds[1])
-table.sort(seconds[2])
-local one, all = seconds[1][(ROUNDS + 1) // 2], seconds[2][(ROUNDS + 1) // 2]
-print(("fitness script, 1 job:  %.2f ms a level"):format(1000 * one / LEVELS))
-print(("fitness script, %d jobs: %.2f ms a level, with the same results"):format(cores, 1000 * all / LEVELS))
-print(("speed-up: %.2fx (target: 1.7x on 2 cores)"):format(one / all))
+local one, all = 1000 * bench.median(seconds[1]) / LEVELS, 1000 * bench.median(seconds[2]) / LEVELS
+local baseline = { name = "1 job", value = cores > 1 and one or nil, factor = 1.7 }
+bench.beside(("fitness script, %d jobs, the same results"):format(cores), "%.2f ms a level", all, baseline)

@@ -1,0 +1,32 @@
+-- Resident memory over 1,000 generations of evolution, with the default checks, a log and checkpoints.
+local bench = require "tests.bench.support.bench"
+local perch = require "perch"
+local support = require "tests.support"
+
+local GENERATIONS, WINDOW, MOST_GROWTH = 1000, 200, 1.1
+
+if not perch.system.kind(perch.model.shipped) then
+  return bench.skip("evolution's memory", "the shipped model is absent")
+end
+
+local megabytes = {}
+local function evolve(run)
+  local evolution = perch.evolve.run {
+    fitness = function(level)
+      return math.random() - level:count { kind = "pig" } -- the noise keeps the search from ending early
+    end,
+    generations = GENERATIONS,
+    run = run,
+    on_generation = function()
+      megabytes[#megabytes + 1] = support.read("/proc/self/status"):match "VmRSS:%s*(%d+)" * 1024 / 1e6
+    end,
+  }
+  assert(#megabytes == GENERATIONS, ("stopped by %s after %d"):format(evolution.stopped, #megabytes))
+end
+perch.recipe.execute({ name = "memory", run = evolve }, { folder = support.folder() .. "/run" })
+
+-- The first generations fill the caches, and the collector makes memory rise and fall, so compare peaks.
+local early = math.max(table.unpack(megabytes, WINDOW + 1, 2 * WINDOW))
+local late = math.max(table.unpack(megabytes, GENERATIONS - WINDOW + 1))
+local figure = ("%.0f MB at most in generations 201 to 400, and %.0f MB in 801 to 1,000"):format(early, late)
+bench.report("evolution's memory", figure, "flat to 10%", late <= MOST_GROWTH * early)
