@@ -8,6 +8,7 @@ local function pig_at(y)
 end
 
 local function full_record()
+  local shots = perch.play.solve(pig_at(-3.26)).shots
   local picture, rows = support.folder() .. "/picture.png", {}
   assert(perch.draw.save(pig_at(0), picture, { width = 90 }))
   for generation = 1, 5 do
@@ -22,7 +23,7 @@ local function full_record()
     levels = {
       { file = "rests.xml", level = pig_at(-3.26), measures = { fitness = 10, [NAME] = 1 } },
       { file = "drops.xml", level = pig_at(3), measures = { fitness = 9 } },
-      { file = "unrated.xml", level = pig_at(-3.26), measures = { fitness = 0 / 0 } },
+      { file = "unrated.xml", level = pig_at(-3.26), measures = { fitness = 0 / 0 }, shots = shots },
     },
     series = { { name = NAME, columns = { "generation", "best", "mean", NAME, "note" }, rows = rows } },
     tables = { { name = NAME, columns = { NAME }, rows = { { NAME } } } },
@@ -96,6 +97,7 @@ describe("a report", function()
     assert.same({ "rests.xml", record.levels[1].level:xml() }, { seen.download, seen.xml })
     assert.same({ playing = true, before = true, after = true, outcome = "It stands." }, seen.replays[1])
     assert.same({ playing = true, before = true, after = false, outcome = "It falls." }, seen.replays[2])
+    assert.same({ playing = true, before = true, after = false, outcome = "The shots win." }, seen.shots)
     assert.same({ "drops.xml", "rests.xml", "unrated.xml" }, seen.ascending)
     assert.same({ "rests.xml", "drops.xml", "unrated.xml" }, seen.descending)
   end)
