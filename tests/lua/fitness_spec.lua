@@ -52,6 +52,9 @@ describe("a fitness script", function()
       local fitness = load(("return function(l) return %s end"):format(call))
       support.raises(("did you mean '%s'?"):format(meant), fitness.evaluate, fitness, levels(2))
     end
+    for _, path in ipairs { "scripts/objectives/pig.lua", "scripts/objectives/pigs" } do
+      support.raises("did you mean 'scripts/objectives/pigs.lua'?", perch.fitness.load, path)
+    end
   end)
 
   it("runs in states of its own when there are several jobs", function()

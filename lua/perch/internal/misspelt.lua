@@ -1,6 +1,7 @@
----Guesses the name that was meant when Lua complains of a nil global, field or method.
+---Guesses the name that was meant by a nil global, field or method, or by a missing file.
 local options = require "perch.internal.options"
 local spelling = require "perch.core.spelling"
+local system = require "perch.system"
 
 local misspelt = {}
 
@@ -45,6 +46,31 @@ local function candidates(kind, depth)
   return names
 end
 
+---@param word string
+---@param names table<string, true>
+---@param prefix string goes before the guess
+---@return string question empty unless a name is close
+local function guess(word, names, prefix)
+  local nearest = options.nearest(word, names)
+  local allowed = math.min(MOST_EDITS, #word // 3)
+  local is_close = nearest and nearest ~= word and spelling.distance(word, nearest) <= allowed
+  return is_close and ("; did you mean '%s%s'?"):format(prefix, nearest) or ""
+end
+
+---Looks in the folder of the path, and in the shipped folder of that name.
+---@param path string of a Lua file that is missing
+---@return string question empty unless a file is close
+function misspelt.file(path)
+  local folder, name = path:match "^(.-)([^/]*)$"
+  local names = {}
+  for _, place in ipairs { folder .. ".", system.home .. "/" .. folder } do
+    for _, each in ipairs(system.list(place) or {}) do
+      names[each] = each:find "%.lua$" and true
+    end
+  end
+  return names[name .. ".lua"] and ("; did you mean '%s.lua'?"):format(path) or guess(name, names, folder)
+end
+
 ---@param message string
 ---@param depth integer of the function that raised it, as the caller sees the stack
 ---@return string message with a guess, if there is a close one
@@ -53,10 +79,7 @@ function misspelt.hint(message, depth)
   if kind ~= "global" and kind ~= "field" and kind ~= "method" then
     return message
   end
-  local nearest = options.nearest(word, candidates(kind, depth + 1))
-  local allowed = math.min(MOST_EDITS, #word // 3)
-  local is_close = nearest and nearest ~= word and spelling.distance(word, nearest) <= allowed
-  return is_close and ("%s; did you mean '%s'?"):format(message, nearest) or message
+  return message .. guess(word, candidates(kind, depth + 1), "")
 end
 
 return misspelt

@@ -33,7 +33,8 @@ function script.read(path)
   if file and file:seek "set" and file:read(4) == "\27Lua" then
     return nil, path .. ": this is compiled Lua; Perch runs only source text"
   end
-  return system.read_text(path)
+  local source, message = system.read_text(path)
+  return source, message and message .. misspelt.file(path)
 end
 
 ---Lua shortens a long path to "..." and its end. This puts the whole of it back.
