@@ -20,13 +20,13 @@ enum {
 static const nn_window same_size = {3, 3, 1, 1}, halving = {3, 3, 2, 1};
 
 const char *const *perch_gan_loss_names(void) {
-    static const char *const names[] = {"hinge", "logistic", NULL};
+    static const char *const names[] = {"hinge", "logistic", "wasserstein", NULL};
     return names;
 }
 
 perch_gan_options perch_gan_default_options(void) {
     return (perch_gan_options){
-        .latent_size = 32, .depth = 2, .width = 0.125, .attention = true, .normalise = true};
+        .latent_size = 32, .depth = 2, .patch = 1, .width = 0.125, .attention = true, .normalise = true};
 }
 
 int gan_channels(const perch_gan_options *options) {
@@ -35,7 +35,8 @@ int gan_channels(const perch_gan_options *options) {
 
 /* The hidden layer in which the grid has been halved `scale` times. */
 static nn_shape shape_at(const perch_gan_options *options, int scale) {
-    return (nn_shape){nn_blocks(options->rows, 1 << scale), nn_blocks(options->columns, 1 << scale),
+    return (nn_shape){nn_blocks(options->rows, options->patch << scale),
+                      nn_blocks(options->columns, options->patch << scale),
                       gan_channels(options) << nn_least(scale, MOST_DOUBLINGS)};
 }
 
@@ -48,6 +49,11 @@ static void add_attention(nn_stack *stack, const perch_gan_options *options, int
     while (nn_blocks(stack->shape.rows, pool) * nn_blocks(stack->shape.columns, pool) > most)
         pool *= 2;
     nn_add_self_attention(stack, pool);
+}
+
+/* Between the grid and the finest layer. Patches do not overlap, which is what makes a large grid cheap. */
+static nn_window outer_window(const perch_gan_options *options) {
+    return options->patch > 1 ? (nn_window){options->patch, options->patch, options->patch, 0} : same_size;
 }
 
 static void design_generator(nn_stack *stack, const perch_gan_options *options, int symbols) {
@@ -64,14 +70,18 @@ static void design_generator(nn_stack *stack, const perch_gan_options *options, 
         nn_add_rectifier(stack, 0);
         add_attention(stack, options, scale);
     }
-    nn_add_convolution(stack, symbols, same_size);
+    if (options->patch > 1)
+        nn_add_transposed_convolution(stack, symbols, outer_window(options));
+    else
+        nn_add_convolution(stack, symbols, same_size);
     nn_add_channel_softmax(stack);
 }
 
 static void design_discriminator(nn_stack *stack, const perch_gan_options *options, int symbols) {
     stack->shape = (nn_shape){options->rows, options->columns, symbols};
     for (int scale = 0; scale <= options->depth; scale++) {
-        nn_add_convolution(stack, shape_at(options, scale).channels, scale == 0 ? same_size : halving);
+        nn_add_convolution(stack, shape_at(options, scale).channels,
+                           scale == 0 ? outer_window(options) : halving);
         nn_add_rectifier(stack, LEAK);
         add_attention(stack, options, scale);
     }
@@ -89,6 +99,9 @@ static perch_status check_options(const perch_gan_options *options, perch_error 
     TRY(check_range("columns", options->columns, 1, PERCH_GAN_MAX_SIDE, error));
     TRY(check_range("latent_size", options->latent_size, 1, PERCH_GAN_MAX_LATENT, error));
     TRY(check_range("depth", options->depth, 1, PERCH_GAN_MAX_DEPTH, error));
+    if (options->patch < 1 || options->rows % options->patch != 0 || options->columns % options->patch != 0)
+        return FAIL(error, PERCH_ERROR_ARGUMENT, "'patch' is %d; it must divide the rows and the columns",
+                    options->patch);
     return check_range("width", options->width, 1.0 / GAN_FULL_CHANNELS, PERCH_GAN_MAX_WIDTH, error);
 }
 

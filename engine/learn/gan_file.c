@@ -18,6 +18,8 @@ static perch_status write_model(const perch_gan *gan, perch_buffer *bytes, perch
     nn_write_integer(&writer, "columns", options->columns);
     nn_write_integer(&writer, "latent_size", options->latent_size);
     nn_write_integer(&writer, "depth", options->depth);
+    if (options->patch > 1)
+        nn_write_integer(&writer, "patch", options->patch);
     nn_write_integer(&writer, "channels", gan_channels(options));
     nn_write_integer(&writer, "attention", options->attention);
     nn_write_integer(&writer, "normalise", options->normalise);
@@ -34,6 +36,9 @@ static perch_status read_options(const nn_reader *reader, perch_gan_options *opt
     TRY(nn_read_integer(reader, "channels", 1, PERCH_GAN_MAX_WIDTH * GAN_FULL_CHANNELS, &channels, error));
     TRY(nn_read_integer(reader, "attention", 0, 1, &attention, error));
     TRY(nn_read_integer(reader, "normalise", 0, 1, &normalise, error));
+    options->patch = 1;
+    if (nn_has_setting(reader, "patch"))
+        TRY(nn_read_integer(reader, "patch", 1, PERCH_GAN_MAX_SIDE, &options->patch, error));
     options->width = (double)channels / GAN_FULL_CHANNELS;
     options->attention = attention;
     options->normalise = normalise;

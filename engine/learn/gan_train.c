@@ -1,14 +1,19 @@
-/* Training a GAN: a step for the discriminator, then one for the generator, on the same fake batch. */
+/* Training a GAN: steps for the discriminator, then one for the generator on the last fake batch. */
 #include <limits.h>
 #include <math.h>
 #include <string.h>
 
 #include "base/error.h"
 #include "learn/gan.h"
+#include "nn/penalty.h"
 
 perch_gan_train_options perch_gan_default_train_options(void) {
-    return (perch_gan_train_options){
-        .iterations = 1, .batch = 32, .generator_rate = 5e-5, .discriminator_rate = 5e-5};
+    return (perch_gan_train_options){.iterations = 1,
+                                     .batch = 32,
+                                     .discriminator_steps = 1,
+                                     .penalty = 10,
+                                     .generator_rate = 5e-5,
+                                     .discriminator_rate = 5e-5};
 }
 
 typedef struct lesson {
@@ -58,16 +63,46 @@ static bool improve(const lesson *job, gan_player *player, double rate) {
     return false;
 }
 
+/* Takes the penalty at a random point between each real sample and a fake one. It uses the real ones up, and
+ * borrows the room of the generator's gradient, which is not yet needed. */
+static double penalise(const lesson *job, const float *fake) {
+    perch_gan *gan = job->gan;
+    const size_t size = nn_size_of(gan->generator.stack.shape), batch = (size_t)job->options->batch;
+    float *between = gan->workspace.real;
+    for (size_t sample = 0; sample < batch; sample++) {
+        const float share = (float)perch_random_uniform(&gan->random);
+        for (size_t i = sample * size; i < (sample + 1) * size; i++)
+            between[i] += share * (fake[i] - between[i]);
+    }
+    return nn_gradient_penalty(&job->machine, &gan->discriminator.pass, between, job->options->batch,
+                               job->options->penalty, nn_output_gradient(&gan->generator.pass));
+}
+
+/* Returns the fake batch, or NULL if a gradient is not finite. */
+static const float *teach_discriminator(lesson *job) {
+    perch_gan *gan = job->gan;
+    const perch_gan_train_options *options = job->options;
+    const float *fake = NULL;
+    for (int step = 0; step < options->discriminator_steps; step++) {
+        draw_batch(job);
+        fake = nn_pass_forward(&job->machine, &gan->generator.pass, gan->workspace.latents, options->batch);
+        job->sums.discriminator_loss += judge(job, gan->workspace.real, NN_REAL);
+        job->sums.discriminator_loss += judge(job, fake, NN_FAKE);
+        if (options->loss == PERCH_GAN_WASSERSTEIN)
+            job->sums.penalty += penalise(job, fake);
+        if (!improve(job, &gan->discriminator, options->discriminator_rate))
+            return NULL;
+    }
+    return fake;
+}
+
 /* Returns false if a gradient is not finite. */
 static bool iterate(lesson *job) {
     perch_gan *gan = job->gan;
     const perch_gan_train_options *options = job->options;
     nn_pass *making = &gan->generator.pass;
-    draw_batch(job);
-    const float *fake = nn_pass_forward(&job->machine, making, gan->workspace.latents, options->batch);
-    job->sums.discriminator_loss += judge(job, gan->workspace.real, NN_REAL);
-    job->sums.discriminator_loss += judge(job, fake, NN_FAKE);
-    if (!improve(job, &gan->discriminator, options->discriminator_rate))
+    const float *fake = teach_discriminator(job);
+    if (!fake)
         return false;
     job->sums.generator_loss += judge(job, fake, NN_FOOLING);
     job->sums.diversity_loss +=
@@ -109,6 +144,12 @@ static perch_status check_lesson(const lesson *job, perch_error *error) {
         !is_weight(options->discriminator_rate) || !is_weight(options->diversity))
         return FAIL(error, PERCH_ERROR_ARGUMENT,
                     "the iterations, the batch, a rate or the diversity is out of range");
+    if (options->discriminator_steps < 1 || options->discriminator_steps > PERCH_GAN_MAX_STEPS ||
+        !is_weight(options->penalty))
+        return FAIL(error, PERCH_ERROR_ARGUMENT, "the discriminator's steps or the penalty is out of range");
+    if (options->loss == PERCH_GAN_WASSERSTEIN && job->gan->options.attention)
+        return FAIL(error, PERCH_ERROR_ARGUMENT,
+                    "the Wasserstein loss needs a network made without 'attention'");
     if (job->count == 0)
         return FAIL(error, PERCH_ERROR_ARGUMENT, "training needs at least one grid");
     const size_t cells = cells_of(job->gan);
@@ -136,7 +177,8 @@ perch_status perch_gan_train(perch_context *context, perch_gan *gan, const char 
             nn_take_operations(&gan->generator.pass) + nn_take_operations(&gan->discriminator.pass);
     }
     *report = job.sums;
-    report->discriminator_loss /= options->iterations;
+    report->discriminator_loss /= (double)options->iterations * options->discriminator_steps;
+    report->penalty /= (double)options->iterations * options->discriminator_steps;
     report->generator_loss /= options->iterations;
     report->diversity_loss /= options->iterations;
     return PERCH_OK;

@@ -3,7 +3,7 @@
 
 typedef int32_t quad_bits __attribute__((vector_size(16)));
 
-/* into = from, times the slope wherever `sign` is not positive. Both passes are this. */
+/* into = from, times the slope wherever `sign` is not positive. Every pass is this. */
 static void rectify(const nn_layer *layer, int samples, float *into, const float *from, const float *sign) {
     const size_t count = (size_t)samples * nn_size_of(layer->in);
     const float slope = layer->slope;
@@ -27,9 +27,16 @@ static void rectifier_backward(const nn_layer *layer, const nn_slice *slice) {
         rectify(layer, slice->count, slice->in_gradient, slice->out_gradient, slice->in);
 }
 
+/* The input is a direction by now, but the output that it replaces has the old input's signs. */
+static void rectifier_tangent(const nn_layer *layer, const nn_slice *slice) {
+    rectify(layer, slice->count, slice->out, slice->in, slice->out);
+}
+
 void nn_add_rectifier(nn_stack *stack, float slope) {
-    static const nn_layer_kind kind = {
-        .name = "rectifier", .forward = rectifier_forward, .backward = rectifier_backward};
+    static const nn_layer_kind kind = {.name = "rectifier",
+                                       .forward = rectifier_forward,
+                                       .backward = rectifier_backward,
+                                       .tangent = rectifier_tangent};
     nn_add_layer(stack, &kind, stack->shape)->slope = slope;
 }
 

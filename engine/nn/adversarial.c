@@ -8,7 +8,7 @@ static double loss_at(perch_gan_loss loss, nn_role role, double margin, double *
         *slope = -1 / (1 + exp(margin));
         return fmax(-margin, 0) + log1p(exp(-fabs(margin)));
     }
-    if (role == NN_FOOLING) {
+    if (role == NN_FOOLING || loss == PERCH_GAN_WASSERSTEIN) {
         *slope = -1;
         return -margin;
     }

@@ -15,6 +15,10 @@ static nn_view cells_view(const float *data, const nn_slice *slice, nn_shape sha
 static void fill_with_bias(const nn_layer *layer, const nn_slice *slice) {
     const float *bias = nn_layer_weights(layer, slice, BIAS).data;
     const size_t size = nn_size_of(layer->out), channels = (size_t)layer->out.channels;
+    if (slice->unbiased) {
+        nn_clear_run(slice->out, (size_t)slice->count * size);
+        return;
+    }
     for (size_t at = 0; at < size; at += channels)
         memcpy(slice->out + at, bias, channels * sizeof *bias);
     for (int sample = 1; sample < slice->count; sample++)
@@ -24,7 +28,7 @@ static void fill_with_bias(const nn_layer *layer, const nn_slice *slice) {
 static void add_bias_gradient(const nn_layer *layer, const nn_slice *slice) {
     float *bias = nn_layer_gradients(layer, slice, BIAS).data;
     const size_t size = (size_t)slice->count * nn_size_of(layer->out), channels = (size_t)layer->out.channels;
-    for (size_t at = 0; at < size; at += channels)
+    for (size_t at = 0; !slice->unbiased && at < size; at += channels)
         nn_add_run(bias, slice->out_gradient + at, channels);
 }
 
@@ -83,10 +87,19 @@ static void scatter_backward(const nn_layer *layer, const nn_slice *slice) {
                         nn_turned(nn_layer_weights(layer, slice, WEIGHTS)));
 }
 
+/* A direction meets the weights as an input does, but no bias moves it. */
+static void tangent(const nn_layer *layer, const nn_slice *slice) {
+    nn_slice linear = *slice;
+    linear.unbiased = true;
+    linear.in_gradient = NULL;
+    layer->kind->forward(layer, &linear);
+    layer->kind->backward(layer, &linear);
+}
+
 static const nn_layer_kind gathering = {
-    .name = "gather", .forward = gather_forward, .backward = gather_backward};
+    .name = "gather", .forward = gather_forward, .backward = gather_backward, .tangent = tangent};
 static const nn_layer_kind scattering = {
-    .name = "scatter", .forward = scatter_forward, .backward = scatter_backward};
+    .name = "scatter", .forward = scatter_forward, .backward = scatter_backward, .tangent = tangent};
 
 /* One axis of a convolution. `span` is the size of the input after any upsampling by `zoom`. */
 typedef struct axis {

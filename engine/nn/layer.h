@@ -15,6 +15,7 @@ typedef struct nn_slice {
     const float *in, *out_gradient;
     float *out, *kept;
     float *in_gradient, *gradients; /* each is NULL unless wanted; the second is the whole flat vector */
+    bool unbiased;                  /* leave biases out, both ways */
 } nn_slice;
 
 typedef void nn_layer_step(const nn_layer *layer, const nn_slice *slice);
@@ -22,7 +23,8 @@ typedef void nn_layer_step(const nn_layer *layer, const nn_slice *slice);
 typedef struct nn_layer_kind {
     const char *name;
     nn_layer_step *forward, *backward;
-    bool whole_batch; /* its samples depend on one another */
+    nn_layer_step *tangent; /* only if it is piecewise linear: see nn_pass_tangent */
+    bool whole_batch;       /* its samples depend on one another */
 
     /* Optional: see nn_stack_randomise and nn_pass_remember. */
     void (*start)(const nn_layer *layer, nn_network *network);

@@ -109,7 +109,7 @@ static void remember(const nn_layer *layer, nn_network *network, const float *ke
 }
 
 void nn_add_batch_normalisation(nn_stack *stack) {
-    static const nn_layer_kind kind = {"normalise", forward, backward, true, start, remember};
+    static const nn_layer_kind kind = {"normalise", forward, backward, NULL, true, start, remember};
     static const char *const roles[] = {"scale", "shift", "mean", "variance"};
     nn_layer *layer = nn_add_layer(stack, &kind, stack->shape);
     layer->kept = STATISTICS * (size_t)layer->in.channels;

@@ -50,7 +50,7 @@ typedef struct sweep {
     const nn_machine *machine;
     nn_pass *pass;
     int begin, end;
-    bool backward, learn;
+    bool backward, tangent, learn;
     bool skips; /* a sample whose output has no gradient can be left out */
 } sweep;
 
@@ -68,10 +68,12 @@ static void run_samples(const sweep *job, nn_shard *shard, int first, int count)
                                 .in = (i == 0 ? pass->input : pass->values[i]) + in,
                                 .out = pass->values[i + 1] + out,
                                 .kept = pass->kept[i],
-                                .out_gradient = job->backward ? pass->gradients[i + 1] + out : NULL,
+                                .out_gradient =
+                                    job->backward || job->tangent ? pass->gradients[i + 1] + out : NULL,
                                 .in_gradient = pass->gradients[i] ? pass->gradients[i] + in : NULL,
                                 .gradients = job->learn ? shard->gradients : NULL};
-        (job->backward ? layer->kind->backward : layer->kind->forward)(layer, &slice);
+        const nn_layer_kind *kind = layer->kind;
+        (job->backward ? kind->backward : job->tangent ? kind->tangent : kind->forward)(layer, &slice);
     }
 }
 
@@ -122,6 +124,11 @@ static void run_layers(sweep job) {
         nn_parallel(job.machine, whole ? 1 : NN_SHARDS, work, run_shard, &job);
     }
     blas_leave();
+    nn_network *network = &job.pass->stack->network;
+    for (int i = 0; job.learn && i < NN_SHARDS; i++) {
+        nn_add_run(network->gradients, job.pass->shards[i].gradients, network->size);
+        nn_clear_run(job.pass->shards[i].gradients, network->size);
+    }
 }
 
 const float *nn_pass_forward(const nn_machine *machine, nn_pass *pass, const float *input, int count) {
@@ -132,14 +139,14 @@ const float *nn_pass_forward(const nn_machine *machine, nn_pass *pass, const flo
 }
 
 void nn_pass_backward(const nn_machine *machine, nn_pass *pass, bool learn, float *input_gradient) {
-    nn_network *network = &pass->stack->network;
     pass->gradients[0] = input_gradient;
     run_layers((sweep){
         .machine = machine, .pass = pass, .backward = true, .learn = learn, .skips = !input_gradient});
-    for (int i = 0; learn && i < NN_SHARDS; i++) {
-        nn_add_run(network->gradients, pass->shards[i].gradients, network->size);
-        nn_clear_run(pass->shards[i].gradients, network->size);
-    }
+}
+
+void nn_pass_tangent(const nn_machine *machine, nn_pass *pass, const float *directions) {
+    pass->input = directions;
+    run_layers((sweep){.machine = machine, .pass = pass, .tangent = true, .learn = true});
 }
 
 void nn_pass_remember(const nn_pass *pass) {

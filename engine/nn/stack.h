@@ -104,6 +104,10 @@ static inline float *nn_output_gradient(const nn_pass *pass) {
 /* Adds to the network's gradients if `learn` is set, and writes `input_gradient` unless it is NULL. */
 void nn_pass_backward(const nn_machine *machine, nn_pass *pass, bool learn, float *input_gradient);
 
+/* After a backward pass, carries a direction for each input forward, in place of the activations. It adds the
+ * gradient of direction . the input's gradient to the network's. Only for convolutions and rectifiers. */
+void nn_pass_tangent(const nn_machine *machine, nn_pass *pass, const float *directions);
+
 /* Moves the statistics that normalisation uses outside training toward those of the last batch. */
 void nn_pass_remember(const nn_pass *pass);
 

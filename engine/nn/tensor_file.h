@@ -43,6 +43,7 @@ perch_status nn_reader_open(nn_reader *reader, const char *bytes, size_t size, c
                             nn_format format, perch_error *error);
 void nn_reader_close(nn_reader *reader);
 
+bool nn_has_setting(const nn_reader *reader, const char *name);
 perch_status nn_read_integer(const nn_reader *reader, const char *name, int low, int high, int *value,
                              perch_error *error);
 perch_status nn_read_bytes(const nn_reader *reader, const char *name, perch_buffer *bytes,

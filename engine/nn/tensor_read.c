@@ -67,6 +67,10 @@ static perch_status find_setting(const nn_reader *reader, const char *name, cons
     return *text ? PERCH_OK : REFUSE(reader, error, "damaged: the setting '%s' is missing", name);
 }
 
+bool nn_has_setting(const nn_reader *reader, const char *name) {
+    return cJSON_GetObjectItemCaseSensitive(reader->settings, name) != NULL;
+}
+
 perch_status nn_read_integer(const nn_reader *reader, const char *name, int low, int high, int *value,
                              perch_error *error) {
     const char *text;

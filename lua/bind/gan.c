@@ -16,6 +16,7 @@ static const bind_field design_fields[] = {
     INTEGER_FIELD(perch_gan_options, columns, 1, PERCH_GAN_MAX_SIDE),
     INTEGER_FIELD(perch_gan_options, latent_size, 1, PERCH_GAN_MAX_LATENT),
     INTEGER_FIELD(perch_gan_options, depth, 1, PERCH_GAN_MAX_DEPTH),
+    INTEGER_FIELD(perch_gan_options, patch, 1, PERCH_GAN_MAX_SIDE),
     NUMBER_FIELD(perch_gan_options, width, 0, PERCH_GAN_MAX_WIDTH),
     BOOLEAN_FIELD(perch_gan_options, attention),
     BOOLEAN_FIELD(perch_gan_options, normalise),
@@ -80,13 +81,16 @@ static int gan_info(lua_State *L) {
 }
 
 static int gan_train(lua_State *L) {
-    static const bind_field fields[] = {INTEGER_FIELD(perch_gan_train_options, iterations, 1, INT_MAX),
-                                        INTEGER_FIELD(perch_gan_train_options, batch, 2, PERCH_GAN_MAX_BATCH),
-                                        NUMBER_FIELD(perch_gan_train_options, generator_rate, 0, 1),
-                                        NUMBER_FIELD(perch_gan_train_options, discriminator_rate, 0, 1),
-                                        NUMBER_FIELD(perch_gan_train_options, diversity, 0, LARGEST_WEIGHT),
-                                        CHOICE_FIELD(perch_gan_train_options, loss, perch_gan_loss_names),
-                                        END_OF_FIELDS};
+    static const bind_field fields[] = {
+        INTEGER_FIELD(perch_gan_train_options, iterations, 1, INT_MAX),
+        INTEGER_FIELD(perch_gan_train_options, batch, 2, PERCH_GAN_MAX_BATCH),
+        NUMBER_FIELD(perch_gan_train_options, generator_rate, 0, 1),
+        NUMBER_FIELD(perch_gan_train_options, discriminator_rate, 0, 1),
+        NUMBER_FIELD(perch_gan_train_options, diversity, 0, LARGEST_WEIGHT),
+        INTEGER_FIELD(perch_gan_train_options, discriminator_steps, 1, PERCH_GAN_MAX_STEPS),
+        NUMBER_FIELD(perch_gan_train_options, penalty, 0, LARGEST_WEIGHT),
+        CHOICE_FIELD(perch_gan_train_options, loss, perch_gan_loss_names),
+        END_OF_FIELDS};
     const perch_gan_info info = perch_gan_get_info(check_gan(L));
     perch_gan_train_options options = perch_gan_default_train_options();
     bind_read_options(L, 3, fields, &options);
@@ -100,6 +104,7 @@ static int gan_train(lua_State *L) {
     bind_set_number(L, "discriminator_loss", report.discriminator_loss);
     bind_set_number(L, "generator_loss", report.generator_loss);
     bind_set_number(L, "diversity_loss", report.diversity_loss);
+    bind_set_number(L, "penalty", report.penalty);
     bind_set_number(L, "operations", report.operations);
     return 1;
 }

@@ -12,6 +12,7 @@ local gan = {}
 ---@field width? number scales the channels; 1 is the paper's 128, 256 and 512; 0.125 by default
 ---@field latent_size? integer 32 by default
 ---@field depth? integer how often the generator doubles the grid, at most 5; 2 by default
+---@field patch? integer the side of the blocks of cells that the finest layer takes as one; 1 by default
 ---@field attention? boolean self-attention in both networks; true by default
 ---@field normalise? boolean batch normalisation in the generator; true by default
 ---@field seed? integer 0 by default
@@ -21,17 +22,20 @@ local gan = {}
 ---@field iterations integer trained so far
 
 ---@class perch.GanTrainOptions
----@field iterations? integer each is one step for each network; 1 by default
+---@field iterations? integer each is one step for the generator; 1 by default
+---@field discriminator_steps? integer in each iteration, on a new batch each; 1 by default
 ---@field batch? integer 32 by default
 ---@field generator_rate? number of RMSProp; 5e-5 by default
 ---@field discriminator_rate? number 5e-5 by default
 ---@field diversity? number the weight of the loss that keeps a batch's grids apart; 0 by default
----@field loss? "hinge"|"logistic" "hinge" by default
+---@field loss? "hinge"|"logistic"|"wasserstein" "hinge" by default; the last needs `attention = false`
+---@field penalty? number the weight of the Wasserstein loss's gradient penalty; 10 by default
 
 ---@class perch.GanReport
 ---@field discriminator_loss number a mean over the iterations
 ---@field generator_loss number likewise, without the diversity loss
 ---@field diversity_loss number likewise
+---@field penalty number likewise; the discriminator's loss leaves it out
 ---@field operations number floating-point operations in matrix products
 
 ---@class perch.Gan

@@ -10,17 +10,23 @@ enum {
     PERCH_GAN_MAX_DEPTH = 5,
     PERCH_GAN_MAX_LATENT = 1024,
     PERCH_GAN_MAX_BATCH = 1024,
+    PERCH_GAN_MAX_STEPS = 100,
     PERCH_GAN_MAX_WIDTH = 4
 };
 
-typedef enum perch_gan_loss { PERCH_GAN_HINGE, PERCH_GAN_LOGISTIC } perch_gan_loss;
+typedef enum perch_gan_loss {
+    PERCH_GAN_HINGE,
+    PERCH_GAN_LOGISTIC,
+    PERCH_GAN_WASSERSTEIN /* with a gradient penalty, which needs a network without attention */
+} perch_gan_loss;
 
-/* "hinge" and "logistic", then NULL. */
+/* "hinge", "logistic" and "wasserstein", then NULL. */
 PERCH_API const char *const *perch_gan_loss_names(void);
 
 typedef struct perch_gan_options {
     int rows, columns, latent_size;
-    int depth;      /* how often the generator doubles the grid, and the discriminator halves it */
+    int depth; /* how often the generator doubles the grid, and the discriminator halves it */
+    int patch; /* the side of the blocks of cells that the finest layer takes as one; it divides the grid */
     double width;   /* the finest layer has 128 x this many channels; coarser ones double, to 4 times that */
     bool attention; /* self-attention at the two scales above the coarsest, in both networks */
     bool normalise; /* batch normalisation in the generator */
@@ -49,8 +55,10 @@ PERCH_API perch_gan_info perch_gan_get_info(const perch_gan *gan);
 
 typedef struct perch_gan_train_options {
     int iterations, batch;
+    int discriminator_steps;                   /* for each of the generator's, on a new batch each */
     double generator_rate, discriminator_rate; /* of RMSProp */
     double diversity;                          /* the weight of the loss that keeps a batch's grids apart */
+    double penalty;                            /* the weight of the Wasserstein loss's gradient penalty */
     perch_gan_loss loss;
 } perch_gan_train_options;
 
@@ -58,7 +66,8 @@ PERCH_API perch_gan_train_options perch_gan_default_train_options(void);
 
 typedef struct perch_gan_report {
     double discriminator_loss, generator_loss, diversity_loss; /* means over the iterations */
-    double operations;                                         /* floating-point, in matrix products */
+    double penalty;    /* likewise; the discriminator's loss leaves it out */
+    double operations; /* floating-point, in matrix products */
 } perch_gan_report;
 
 /* Goes on training, with batches drawn from `count` grids that follow one another. A network that was loaded
