@@ -79,3 +79,13 @@ for page in support.shell("ls README.md; find docs -name '*.md' | sort").out:gma
     end)
   end)
 end
+
+it("docs/commands.md has every option of every command", function()
+  local page = support.read "docs/commands.md"
+  for command in support.perch("--help").out:gmatch "\n   (%l+) " do
+    local text = page:match "## Shared options.-\n## " .. page:match("\n## " .. command .. "\n.-\n## ")
+    for option in support.perch(command, "--help").out:gmatch "%-%-[%l-]+" do
+      assert(text:find("`" .. option:gsub("%-", "%%-") .. "[ `]"), ("no %s %s"):format(command, option))
+    end
+  end
+end)

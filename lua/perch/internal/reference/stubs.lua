@@ -48,7 +48,7 @@ end
 
 ---@return table<string, string> stubs by the name of their file
 function stubs.render()
-  local files, all = {}, { "---@meta perch\n\nlocal perch = {}\n" }
+  local files, all = {}, { "---@meta perch\n\nperch = {} -- a global in the scripts that Perch runs\n" }
   for _, module in ipairs(catalogue.load().modules) do
     files[("perch.%s.lua"):format(module.name)] = module_stub(module)
     all[#all + 1] = ('perch.%s = require "perch.%s"'):format(module.name, module.name)
