@@ -132,7 +132,8 @@ int host_read_line(lua_State *L) {
     const char *text = el_gets(self->line, &count);
     bool interrupted = count < 0 && errno == EINTR;
     if (text && count > 0) {
-        lua_pushlstring(L, text, strcspn(text, "\n"));
+        size_t length = strlen(text); /* a recalled entry may have line breaks inside it */
+        lua_pushlstring(L, text, length > 0 && text[length - 1] == '\n' ? length - 1 : length);
         return 1;
     }
     el_reset(self->line);

@@ -10,7 +10,7 @@ local progress = {}
 local Progress = {}
 local metatable = { __name = "perch.Progress", __index = Progress }
 
-local BAR_WIDTH, LINE_WIDTH = 20, 79
+local BAR_WIDTH, LINE_WIDTH = 20, 77 -- the ^C that a terminal echoes must not wrap the line
 local SECONDS_BETWEEN_BARS, SECONDS_BETWEEN_LINES = 0.1, 5
 local ERASE = "\r\27[K"
 

@@ -65,9 +65,13 @@ describe("the prompt, in a terminal", function()
     enter("local function twice(x)", "\n>>$")
     enter("return 2 *", "%*\n>>$")
     enter "x end"
-    enter "local n = twice(21)"
+    enter "local n <const> = twice(21)"
     enter("n +", "\n>>$")
     enter("1", "\n43\n>$")
+    enter("n + -- a remark", "remark\n>>$")
+    enter("2", "\n44\n>$")
+    press "Up Enter"
+    expect "\n44\n.*\n44\n>$"
   end)
 
   it("completes modules, fields, methods and paths", function()
@@ -111,7 +115,7 @@ describe("the prompt, in a terminal", function()
     } do
       enter(("print('begun', %d) %s"):format(number, call), "\nbegun%s+" .. number .. "$")
       press "C-c"
-      expect("\nbegun%s+" .. number .. "\n[^\n]*interrupted\n>$")
+      expect("\nbegun%s+" .. number .. "\n[^\n]*\ninterrupted\n>$")
     end
     enter("if true then", "\n>>$")
     write "half a line"

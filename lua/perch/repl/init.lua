@@ -7,7 +7,7 @@ local perch = require "perch"
 local pretty = require "perch.repl.pretty"
 local script = require "perch.internal.script"
 
-local BANNER = "Perch %s (%s). Try help(), or show(builder.build()). Tab completes; Ctrl-D leaves."
+local BANNER = "Perch %s (%s)\nTry help(), or show(builder.build()). Tab completes; Ctrl-D leaves."
 
 local builtins = { perch = perch }
 
@@ -60,7 +60,7 @@ local environment = setmetatable({}, {
 ---@param source string
 ---@return string
 local function without_local(source)
-  local rest = source:match "^%s*local%s+(.*)$"
+  local rest = source:gsub("^([%w_,%s]+)<%l+>(%s*=)", "%1%2"):match "^%s*local%s+(.*)$"
   if rest and (rest:find "^function%s" or rest:find "^[%w_,%s]+=") then
     return rest
   end
@@ -136,7 +136,8 @@ local function complain(message)
   perch.progress.clear()
   io.stdout:flush()
   if message then
-    io.stderr:write(message, "\n")
+    local follows_echo = message == "interrupted" and input.is_interactive
+    io.stderr:write(follows_echo and "\n" or "", message, "\n")
   end
 end
 

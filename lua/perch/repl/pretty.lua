@@ -104,8 +104,7 @@ function pretty.format(value, width)
   elseif type(class) == "table" and class.__name == "perch.Level" and pcall(value.count, value) then
     return format_level(value)
   elseif value == package.loaded.perch then
-    pairs(value) -- loads every module
-    return format(value, DEEPEST - 1, width, {})
+    return lay_out(ordered.keys(getmetatable(value).modules), "", width, true)
   end
   return format(value, 0, width, {})
 end
