@@ -28,6 +28,15 @@ describe("under mpirun", function()
     assert.same({ status = 0, out = "10\t21\t32\t40\t51\n", err = "" }, result)
   end)
 
+  it("evolve gives the bytes of one process", function()
+    local alone, spread = support.folder(), support.folder()
+    local command = "%s%s/perch evolve --fitness scripts/objectives/mean_speed.lua --generations 2"
+      .. " --population 8 -n 1 -o %s"
+    assert.equal(0, support.shell(command:format("", support.build, alone)).status)
+    assert.equal(0, support.shell(command:format(MPIRUN, support.build, spread)).status)
+    assert.equal("", support.shell(("diff -r %s %s"):format(alone, spread)).out)
+  end)
+
   it("a rank's death ends the run, which resumes to the bytes of one process", function()
     local trigger = support.folder() .. "/die"
     local fitness = support.file("fitness.lua", ([[
