@@ -7,7 +7,7 @@ local built_in = perch.structure.operators(parameters.limits)
 local initialise, crossover = parameters.initialise or "discrete", parameters.crossover or "common"
 
 ---The sample crossover as the authors' program has it. It sizes the child as a + b / 2 where the thesis says
----(a + b) / 2, so genomes grow to the limit. It is here to explain the results of their first experiments.
+---(a + b) / 2, so genomes grow to the limit. Their first two experiments cannot be reproduced without it.
 ---@param a perch.Level
 ---@param b perch.Level
 ---@param random perch.Random

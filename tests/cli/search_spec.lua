@@ -56,13 +56,13 @@ describe("a recipe that searches", function()
   end)
 
   for name, set in pairs {
-    free_form = { "experiment=E6", "generations=1" },
+    ["free-form"] = { "experiment=E6", "generations=1" },
     tower = { "blocks=6", "height=2" },
-    trade_offs = { "population=6", "generations=1" },
+    ["trade-offs"] = { "population=6", "generations=1" },
     columns = { "population=4", "generations=1" },
     variety = { "iterations=2", "batch=8" },
     zdt = { "population=8", "generations=2" },
-    qd_sphere = { "size=4", "iterations=2" },
+    ["qd-sphere"] = { "size=4", "iterations=2" },
   } do
     it("runs a small " .. name, function()
       local path = ("recipes/%s.lua"):format(name)

@@ -1,6 +1,7 @@
 -- Experiments E1 to E6 of Calle's thesis and of the paper that moved it to Box2D. Choose one with
 -- `--set experiment=E3`. Each is the one before it with the changes listed here.
--- Setting `generations` or `crossover` overrides the experiment's own.
+-- Setting `generations` or `crossover` overrides the experiment's own. E1 and E2 use the sample crossover as
+-- the authors' program has it; `--set crossover=sample` gives the one that their text describes.
 local perch = require "perch"
 
 local CHANGES = {
@@ -8,7 +9,7 @@ local CHANGES = {
     population = 100,
     generations = 100,
     initialise = "discrete",
-    crossover = "sample",
+    crossover = "growing_sample",
     min_blocks = 5,
     max_blocks = 20,
     support = "ground",
@@ -65,7 +66,6 @@ return {
   seed = 1,
   parameters = { experiment = "E3", generations = 0, crossover = "" },
   run = function(run)
-    local started = perch.system.clock()
     local given, plan = run.parameters, settings_of(run.parameters.experiment)
     plan.generations = given.generations > 0 and given.generations or plan.generations
     plan.crossover = given.crossover ~= "" and given.crossover or plan.crossover
@@ -75,7 +75,6 @@ return {
       run:figure(name, last[name])
     end
     run:figure("generations", result.generations)
-    run:figure("seconds", perch.system.clock() - started)
     run:figure("simulations", result.evaluations)
     run:figure("blocks", #best)
     run:figure("height", perch.measures.height(best))
