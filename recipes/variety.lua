@@ -2,6 +2,7 @@
 -- with CMA-MAE over a model's latent space instead of with the building operators.
 local perch = require "perch"
 
+local FULL_SHELTER, SMALLEST_STRUCTURE, WORST = 3, 4, 2
 local height = perch.measures.height
 
 ---@param level perch.Level
@@ -22,16 +23,41 @@ local function lacks_pigs(level)
   return pigs(level) == 0 and 1 or 0
 end
 
----The fitness within a cell: levels with more sorts of block are better. It is at most 0.
+---The pigs' lack of shelter: 1 for a pig under the open sky, and 0 for one with enough blocks over it.
+---@param level perch.Level
+---@return number mean
+local function exposure(level)
+  local cover = {}
+  for _, block in level:pieces { kind = "block" } do
+    cover[#cover + 1] = perch.level.bounds(block)
+  end
+  local sum = 0
+  for _, pig in level:pieces { kind = "pig" } do
+    local over = 0
+    for _, box in ipairs(cover) do
+      over = over + (box.bottom > pig.y and box.left < pig.x and pig.x < box.right and 1 or 0)
+    end
+    sum = sum + math.max(0, 1 - over / FULL_SHELTER)
+  end
+  return sum / pigs(level)
+end
+
+---The share of the pieces that lie about alone or in small heaps.
 ---@param level perch.Level
 ---@return number
-local function monotony(level)
-  local seen, sorts = {}, 0
-  for _, block in level:pieces { kind = "block" } do
-    local sort = block.material .. block.type
-    sorts, seen[sort] = sorts + (seen[sort] and 0 or 1), true
+local function litter(level)
+  local loose = 0
+  for _, part in ipairs(perch.structure.parts(level)) do
+    loose = loose + (#part < SMALLEST_STRUCTURE and #part or 0)
   end
-  return -sorts
+  return loose / perch.measures.size(level)
+end
+
+---The fitness within a cell, from 0 for sheltered pigs and no litter to 2.
+---@param level perch.Level
+---@return number
+local function flaws(level)
+  return exposure(level) + litter(level)
 end
 
 local SOURCES = {
@@ -44,7 +70,7 @@ local SOURCES = {
     local path = run.parameters.model
     settings.model = assert(perch.model.load(path ~= "" and run:input(path) or nil))
     settings.emitters, settings.batch = 4, run.parameters.batch // 4
-    settings.sigma, settings.ceiling, settings.learning_rate = 1, 1, 0.1
+    settings.sigma, settings.learning_rate = 1, 0.1
     return perch.qd.cma_mae(settings)
   end,
 }
@@ -61,7 +87,8 @@ return {
         { name = "height", low = 0, high = 9, cells = 6, measure = height },
         { name = "pigs", low = 1, high = 9, cells = 4, measure = pigs },
       },
-      fitness = monotony,
+      fitness = flaws,
+      ceiling = WORST,
       penalties = { lacks_pigs, run:input "scripts/penalties/falls.lua" },
       iterations = run.parameters.iterations,
       run = run,
@@ -74,8 +101,10 @@ return {
     end
     run:figure("levels", #levels)
     run:figure("coverage", archive:summary().coverage)
+    run:figure("mean fitness", archive:summary().mean or WORST)
     run:heatmap("blocks and height", archive:heatmap("blocks", "height"))
     run:heatmap("blocks and pigs", archive:heatmap("blocks", "pigs"))
+    assert(perch.draw.heatmap(archive:heatmap("blocks", "height"), run.folder .. "/heatmap.png"))
     run:levels(levels)
   end,
 }

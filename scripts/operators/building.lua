@@ -5,6 +5,13 @@ local perch = require "perch"
 local parameters = ...
 local limits = parameters.limits or { min_blocks = 1, max_blocks = 80, left = 0, right = 7, top = 6 }
 local built_in = perch.structure.operators(limits)
+local pig_weight = parameters.pigs or 0
+
+---@param level perch.Level
+---@param random perch.Random
+local function add_pig(level, random)
+  perch.builder.add_pigs(level, { pigs = 1, seed = random:seed() })
+end
 
 ---@param random perch.Random
 ---@return perch.Level
@@ -13,13 +20,10 @@ local function foundation(random)
   for _ = 1, random:integer(1, 3) do
     random:pick { built_in.drop, built_in.frame }(level, random)
   end
+  if pig_weight > 0 then
+    add_pig(level, random)
+  end
   return level
-end
-
----@param level perch.Level
----@param random perch.Random
-local function add_pig(level, random)
-  perch.builder.add_pigs(level, { pigs = 1, seed = random:seed() })
 end
 
 return {
@@ -32,7 +36,7 @@ return {
     remove = { built_in.remove, weight = 2 },
     mirror = { built_in.mirror, weight = 1 },
     material = { built_in.material, weight = 0.5 },
-    pig = { add_pig, weight = parameters.pigs or 0 },
+    pig = { add_pig, weight = pig_weight },
   },
   mutations = 2,
 }

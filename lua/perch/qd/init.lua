@@ -29,7 +29,7 @@ local qd = {}
 ---@field start? any[] genomes to offer first
 
 ---@class perch.CmaMaeOptions: perch.QdOptions
----@field model? table search this model's latent space, within [-3, 3]; the phenotypes are its levels
+---@field model? perch.Model|string search its latent space, within [-3, 3]; the phenotypes are its levels
 ---@field mean? number[] where the emitters start; needed without a model
 ---@field express? fun(point: number[]): any makes the phenotype, without a model
 ---@field sigma? number 0.5
@@ -70,7 +70,7 @@ local MAP_ELITES = rules.of_search(SEARCH, {
 
 local CMA_MAE = rules.of_search(SEARCH, {
   name = { "string", default = "cma-mae" },
-  model = { "table|userdata" },
+  model = { "table|string" },
   mean = { "table" },
   express = { "function" },
   sigma = { "number", default = 0.5 },
@@ -161,6 +161,9 @@ local function fill(settings, source, journal)
     task:update(state.iteration, ("%d cells filled"):format(row.filled))
   end
   task:finish()
+  if state.archive:summary().filled == 0 then
+    progress.warn(settings.name .. " kept nothing: each candidate had a penalty, or was not below the ceiling")
+  end
   return { archive = state.archive, evaluations = state.evaluations, operators = state.operators }
 end
 
@@ -199,6 +202,9 @@ function qd.cma_mae(settings)
   elseif resolved.model and resolved.express then
     error("give a 'model' or 'express', not both", 2)
   elseif resolved.model then
+    if type(resolved.model) == "string" then
+      resolved.model = require("perch.model").resolve(resolved.model)
+    end
     resolved.lower, resolved.upper = resolved.lower or -LATENT_BOUND, resolved.upper or LATENT_BOUND
     if not resolved.mean then
       resolved.mean = {}

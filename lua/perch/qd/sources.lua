@@ -86,7 +86,7 @@ function sources.emitters(settings)
   local model = settings.model
   return {
     express_all = model and function(points)
-      return model:decode(points, { guided = true })
+      return model:decode(points)
     end or breeders.for_each(settings.express),
     start = function(state)
       state.emitters = {}
