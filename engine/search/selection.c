@@ -24,12 +24,17 @@ typedef struct contestant {
     size_t index;
 } contestant;
 
-static int compare_contestants(const void *first, const void *second) {
-    const perch_scores *scores = ((const contestant *)first)->scores;
-    size_t a = ((const contestant *)first)->index, b = ((const contestant *)second)->index;
+static int compare_lexically(const perch_scores *scores, size_t a, size_t b) {
     int verdict = compare_numbers(penalty(scores, a), penalty(scores, b));
     for (size_t i = 0; !verdict && i < scores->objectives; i++)
         verdict = compare_numbers(value(scores, a, i), value(scores, b, i));
+    return verdict;
+}
+
+static int compare_contestants(const void *first, const void *second) {
+    const perch_scores *scores = ((const contestant *)first)->scores;
+    size_t a = ((const contestant *)first)->index, b = ((const contestant *)second)->index;
+    int verdict = compare_lexically(scores, a, b);
     return verdict ? verdict : (a > b) - (a < b);
 }
 
@@ -129,12 +134,28 @@ static void add_room(const perch_scores *scores, size_t objective, rank_entry *m
         room[members[i].index] += (members[i + 1].value - members[i - 1].value) / span;
 }
 
-static void sort_front(const perch_scores *scores, rank_entry *members, size_t count, double *room) {
-    for (size_t objective = 0; objective < scores->objectives; objective++)
-        add_room(scores, objective, members, count, room);
+/* Counts and heights often tie. Each repeat of a point gets less room than the last, starting below none, or
+ * repeats would share their neighbours' room and crowd out distinct points. */
+static void mark_repeats(const perch_scores *scores, const size_t *lexical, double *room) {
+    for (size_t i = 1; i < scores->count; i++)
+        if (compare_lexically(scores, lexical[i - 1], lexical[i]) == 0)
+            room[lexical[i]] = room[lexical[i - 1]] - 1;
+}
+
+static void sort_by_room(rank_entry *members, size_t count, const double *room) {
     for (size_t i = 0; i < count; i++)
         members[i].value = -room[members[i].index];
     rank_sort(members, count);
+}
+
+static void sort_front(const perch_scores *scores, rank_entry *members, size_t count, double *room) {
+    sort_by_room(members, count, room);
+    size_t distinct = count;
+    while (room[members[distinct - 1].index] < 0)
+        distinct--;
+    for (size_t objective = 0; objective < scores->objectives; objective++)
+        add_room(scores, objective, members, distinct, room);
+    sort_by_room(members, distinct, room);
 }
 
 static void sort_fronts(const perch_scores *scores, const size_t *fronts, rank_entry *entries, double *room) {
@@ -156,6 +177,7 @@ perch_status perch_rank_pareto(perch_context *context, const perch_scores *score
     double *room = calloc(scores->count + 1, sizeof *room);
     bool allocated = entries && room;
     if (allocated) {
+        mark_repeats(scores, order, room);
         sort_fronts(scores, fronts, entries, room);
         for (size_t i = 0; i < scores->count; i++)
             order[i] = entries[i].index;

@@ -19,6 +19,7 @@ function selection.by_penalty(values, penalties) end
 function selection.stochastic(values, penalties, random, probability) end
 
 ---Ranks as NSGA-II does: by Pareto front, and the less crowded first. A lower penalty dominates a higher.
+---Repeats of a point come last in its front.
 ---@param values number[][] each individual's objectives
 ---@param penalties? number[]
 ---@return integer[] order

@@ -1,3 +1,4 @@
+local perch = require "perch"
 local support = require "tests.support"
 
 -- Every kind of search, in a recipe that fails in the middle of the one that FAIL_IN names.
@@ -48,27 +49,26 @@ describe("a recipe that searches", function()
       support.contains(support.shell(("FAIL_IN=%s %s %s"):format(name, command, resume)).err, "broken off")
     end
     assert.equal(0, support.shell(command .. " --resume").status)
-    assert.equal(support.read(whole .. "/level-04.xml"), support.read(broken .. "/level-04.xml"))
-    for _, name in ipairs(names) do
-      local log = ("/log-%s.csv"):format(name)
-      assert.equal(support.read(whole .. log), support.read(broken .. log))
-    end
+    local difference = support.shell(("diff -r %s %s"):format(whole, broken))
+    assert.equal(0, difference.status, difference.out)
+    assert.is_truthy(perch.system.kind(whole .. "/log-cma-mae.csv"))
   end)
 
   for name, set in pairs {
     ["free-form"] = { "experiment=E6", "generations=1" },
-    tower = { "blocks=6", "height=2" },
+    tower = { "blocks=8", "height=2" },
     ["trade-offs"] = { "population=6", "generations=1" },
     columns = { "population=4", "generations=1" },
     variety = { "iterations=2", "batch=8" },
-    zdt = { "population=8", "generations=2" },
-    ["qd-sphere"] = { "size=4", "iterations=2" },
+    zdt = { "population=8", "generations=2", no_levels = true },
+    ["qd-sphere"] = { "size=4", "iterations=2", no_levels = true },
   } do
     it("runs a small " .. name, function()
-      local path = ("recipes/%s.lua"):format(name)
-      local outcome = support.perch("run", path, "--set", set[1], "--set", set[2], "-o", support.folder())
+      local path, folder = ("recipes/%s.lua"):format(name), support.folder()
+      local outcome = support.perch("run", path, "--set", set[1], "--set", set[2], "-o", folder)
       assert.equal(0, outcome.status, outcome.err)
       assert.matches(": %d", outcome.out)
+      assert.is_true(set.no_levels or #assert(perch.files.load_levels(folder)) > 0)
     end)
   end
 end)

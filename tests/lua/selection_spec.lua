@@ -48,6 +48,11 @@ describe("perch.selection", function()
     assert.same({ 1, 1, 1, 1, 1, 3, 2 }, fronts)
   end)
 
+  it("puts repeats of a point behind the distinct points of its front, and spreads them evenly", function()
+    local points = { { 5, 5 }, { 5, 5 }, { 5, 5 }, { 0, 10 }, { 10, 0 }, { 0, 10 }, { 0.1, 9.9 }, { 6, 6 } }
+    assert.same({ 4, 5, 1, 7, 2, 6, 3, 8 }, (selection.pareto(points)))
+  end)
+
   it("lets the better of two win three tournaments in four", function()
     local random, wins = perch.random.new(3), 0
     for _ = 1, 4000 do

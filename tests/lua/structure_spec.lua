@@ -196,6 +196,13 @@ describe("perch.structure", function()
     assert.near(100, score("objectives/mean_speed", falling), 1)
   end)
 
+  it("finds the slope at which a post tips, which its shape gives", function()
+    local tilt = perch.fitness.load("scripts/objectives/tilt.lua", { parameters = { step = 2 } })
+    assert.near(-math.deg(math.atan(0.22 / 2.06)), tilt(dropped { "RectBig", 1, 90 }), 2)
+    assert.near(-math.deg(math.atan(0.22 / 0.85)), tilt(dropped { "RectSmall", 1, 90 }), 2)
+    assert.equal(1, tilt(perch.level.new { pieces = { { type = "RectBig", y = 0 } } }))
+  end)
+
   it("makes a structure playable, if it stands", function()
     local bare = dropped({ "SquareHole", 1 }, { "SquareHole", 2.6 }, { "RectBig", 1.8 })
     local level = assert(structure.playable(bare, { pigs = 2 }))

@@ -25,7 +25,7 @@ PERCH_API perch_status perch_rank_stochastic(perch_context *context, const perch
                                              perch_error *error);
 
 /* As in NSGA-II: by Pareto front, and the less crowded first within each. A lower penalty dominates a
- * higher. `fronts` gets each individual's front, from 0. */
+ * higher, and repeats of a point come last in its front. `fronts` gets each individual's front, from 0. */
 PERCH_API perch_status perch_rank_pareto(perch_context *context, const perch_scores *scores, size_t *order,
                                          size_t *fronts, perch_error *error);
 
