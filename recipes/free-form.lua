@@ -54,6 +54,7 @@ local function evolve(run, plan)
     population = plan.population,
     generations = plan.generations,
     cache = plan.population * (plan.generations + 1),
+    ranking = run.parameters.ranking,
     duplicates = true,
     target = plan.stop_early and 0.01 or nil,
     patience = plan.stop_early and 10 or nil,
@@ -64,7 +65,7 @@ end
 return {
   description = "Free-form structures, as in experiments E1 to E6",
   seed = 1,
-  parameters = { experiment = "E3", generations = 0, crossover = "" },
+  parameters = { experiment = "E3", generations = 0, crossover = "", ranking = "penalty" },
   run = function(run)
     local given, plan = run.parameters, settings_of(run.parameters.experiment)
     plan.generations = given.generations > 0 and given.generations or plan.generations

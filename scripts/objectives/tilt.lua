@@ -1,10 +1,11 @@
--- Sturdiness: minus the steepest slope, in degrees, on which a level stands whichever way the ground is tilted.
--- One that falls on flat ground gets 1. Parameters: the `step` between slopes, and how many `steps` there are.
+-- Sturdiness: minus the steepest slope, in degrees, on which a level stands whichever way it is tilted. One
+-- that falls on flat ground gets 1. Parameters: the `step` between slopes, and how many `steps` there are.
 local perch = require "perch"
 
 local parameters = ...
 local step, steps = parameters.step or 1, parameters.steps or 15
-local PLATFORM_SIZE, MARGIN = 0.64, 1
+local SLAB = 0.64 -- the side of a platform
+local MARGIN = 1
 
 ---A copy on a slab, which is turned about the middle of its top and raised clear of the ground.
 ---@param level perch.Level
@@ -13,7 +14,7 @@ local PLATFORM_SIZE, MARGIN = 0.64, 1
 local function tilted(level, degrees)
   local copy, box, ground = level:copy(), level:bounds(), perch.level.ground
   local middle, half = (box.left + box.right) / 2, box.width / 2 + MARGIN
-  copy:add { type = "Platform", x = middle, y = ground - PLATFORM_SIZE / 2, scale_x = 2 * half / PLATFORM_SIZE }
+  copy:add { type = "Platform", x = middle, y = ground - SLAB / 2, scale_x = 2 * half / SLAB }
   local cos, sin = math.cos(math.rad(degrees)), math.sin(math.rad(degrees))
   for index, piece in copy:pieces() do
     local x, y = piece.x - middle, piece.y - ground

@@ -1,5 +1,5 @@
 -- How far a level is from being one structure with enough `blocks` and `height`, on a foot of some `width`;
--- 0 once it is. Only the largest group of pieces that rest on each other counts, and stray blocks cost a little.
+-- 0 once it is. Only the largest group of pieces that rest on each other counts; strays cost a little.
 local perch = require "perch"
 
 local parameters = ...

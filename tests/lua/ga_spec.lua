@@ -172,6 +172,22 @@ describe("perch.ga", function()
     assert.is_true(#result.front == 30 and least < 0.02 and most > 0.98)
   end)
 
+  it("takes several objectives from one measure, beside others and behind a penalty", function()
+    local function square(x) return x * x end
+    local function shifted(x) return (x - 2) ^ 2 end
+    local pair = perch.fitness.load(function(x) return { square(x), shifted(x) } end, { objectives = 2 })
+    local function front(objectives)
+      local penalties = { function(x) return math.max(0, 0.5 - x) end }
+      local settings = { operators = NUMBERS, objectives = objectives, penalties = penalties }
+      settings.population, settings.generations = 10, 8
+      return ga.nsga2(settings).front
+    end
+    local joined = front { pair, math.abs }
+    assert.equal(3, #joined[1].values)
+    assert.same(front { square, shifted, math.abs }, joined)
+    support.raises("only ga.nsga2 takes a list", ga.run, { operators = NUMBERS, fitness = pair })
+  end)
+
   it("evolves Ferreira and Toledo's columns from scripts alone", function()
     local result = ga.run {
       operators = ga.operators("scripts/operators/columns.lua", { columns = 3, tallest = 3 }),

@@ -62,7 +62,7 @@ describe("perch.qd", function()
       operators = perch.ga.operators("scripts/operators/vector.lua", { size = 3, low = -2, high = 2 }),
       iterations = 30,
     }
-    assert.equal(48, result.archive:summary().filled)
+    assert.equal("perch.Archive (48 elites; 8 cells of a, 8 cells of b)", tostring(result.archive))
     assert.is_true(result.archive:summary().mean < 0.05 and result.operators.polynomial.improved > 0)
   end)
 

@@ -1,6 +1,5 @@
 ---Makes genomes with a set of operators, and counts how well each operator does.
 local files = require "perch.files"
-local options = require "perch.internal.options"
 local ordered = require "perch.internal.ordered"
 local rules = require "perch.ga.rules"
 local script = require "perch.internal.script"
@@ -149,7 +148,8 @@ end
 ---@param operators perch.Operators|string
 ---@return perch.ga.Breeder
 function breeder.new(operators)
-  local self = options.resolve(type(operators) == "string" and breeder.load(operators) or operators, RULES)
+  operators = type(operators) == "string" and breeder.load(operators) or operators
+  local self = rules.resolve_part("the operators", operators, RULES)
   local names = {}
   self.initialise = compile(self.initialise, "initialise", {})
   self.crossover = compile(self.crossover, "crossover", names)
@@ -211,7 +211,7 @@ function Breeder:breed(a, b, random, children, births)
   local genomes = { self.copy(a.genome), self.copy(b.genome) }
   if crossover then
     local crossed = { crossover.call(genomes[1], genomes[2], random) }
-    genomes = crossed[1] ~= nil and crossed or genomes
+    genomes = type(crossed[1]) == type(a.genome) and crossed or genomes
   end
   for index, genome in ipairs(genomes) do
     local birth = { parents = crossover and { a, b } or { index == 1 and a or b }, operators = {} }

@@ -9,7 +9,7 @@ local rules = require "perch.ga.rules"
 local ga = {}
 
 ---Gives a number for a phenotype: a function, the path of a script that returns one (which runs on all
----cores), or what `fitness.load` or `ga.batch` gave.
+---cores), or what `fitness.load` or `ga.batch` gave. A function must not change what it is given.
 ---@alias perch.Measure (fun(phenotype: any): number)|string|table
 
 ---One function, or a table of them by name. An entry may be `{ f, weight = 3 }`, to be drawn in proportion,
@@ -64,7 +64,7 @@ local ga = {}
 ---@field measure_penalised? boolean take the fitness in spite of a penalty; true only for "stochastic"
 
 ---@class perch.Nsga2Options: perch.BreedingOptions
----@field objectives perch.Measure[]
+---@field objectives perch.Measure[] one that `fitness.load` gave with `objectives` counts as that many
 
 ---@class perch.OperatorRecord
 ---@field used integer children that it had a hand in
@@ -129,7 +129,7 @@ function ga.nsga2(settings)
   if #resolved.objectives == 0 then
     error("'objectives' must be a list of functions or scripts, and not empty", 2)
   end
-  resolved.ranking = population.pareto(#resolved.objectives)
+  resolved.ranking, resolved.several = population.pareto, true
   local result = loop(resolved)
   result.front = {}
   for _, individual in ipairs(result.population) do

@@ -11,6 +11,7 @@ local NAN = 0 / 0
 
 ---@class perch.ga.JudgeOptions
 ---@field measures perch.Measure[] fill each individual's `values`
+---@field several? boolean a measure may give a list of values, as `objectives` in `fitness.load` says
 ---@field penalties? perch.Measure[]
 ---@field lenient? boolean measure those with a penalty too
 ---@field express_all? fun(genomes: any[]): any[]
@@ -18,6 +19,7 @@ local NAN = 0 / 0
 ---@field cache integer
 
 ---@class perch.ga.Judge: perch.ga.JudgeOptions
+---@field width integer how many values an individual gets
 local Judge = {}
 Judge.__index = Judge
 
@@ -57,14 +59,18 @@ end
 
 ---@param list perch.Measure[]
 ---@param what string
+---@param several? boolean
 ---@return table[]
-local function load_all(list, what)
+local function load_all(list, what, several)
   if not ordered.is_list(list) then
     error(("each %s goes in a plain list, without names"):format(what), 0)
   end
   local loaded = {}
   for index, given in ipairs(list) do
     loaded[index] = load_one(given, what)
+    if loaded[index].objectives and not several then
+      error(("a %s must give one number here; only ga.nsga2 takes a list of objectives"):format(what), 0)
+    end
   end
   return loaded
 end
@@ -72,20 +78,24 @@ end
 ---@param settings perch.ga.JudgeOptions becomes the judge
 ---@return perch.ga.Judge
 function judge.new(settings)
-  settings.measures = load_all(settings.measures, "measure")
+  settings.measures = load_all(settings.measures, "measure", settings.several)
+  settings.width = 0
+  for _, measure in ipairs(settings.measures) do
+    settings.width = settings.width + (measure.objectives or 1)
+  end
   settings.penalties = load_all(settings.penalties or {}, "penalty")
   return setmetatable(settings, Judge) --[[@as perch.ga.Judge]]
 end
 
 ---@return perch.ga.Cache
 function Judge:new_cache()
-  return cache.new(self.cache, #self.measures + 1)
+  return cache.new(self.cache, self.width + 1)
 end
 
 ---@param measure table
 ---@param individuals perch.Individual[]
 ---@param generation integer
----@return number[]
+---@return number[]|number[][] values lists, if the measure has `objectives`
 local function apply(measure, individuals, generation)
   local phenotypes = {}
   for index, individual in ipairs(individuals) do
@@ -93,7 +103,7 @@ local function apply(measure, individuals, generation)
   end
   local values = #phenotypes > 0 and measure:evaluate(phenotypes, { generation = generation }) or {}
   for index = 1, #phenotypes do
-    if type(values) ~= "table" or type(values[index]) ~= "number" then
+    if type(values) ~= "table" or type(values[index]) ~= (measure.objectives and "table" or "number") then
       error(("a batch of %d has no number for item %d"):format(#phenotypes, index), 0)
     end
   end
@@ -113,7 +123,7 @@ end
 ---@return number[][] records each the values, and then the penalty
 ---@return integer measured
 local function measure_fresh(self, fresh, generation)
-  local records, last = {}, #self.measures + 1
+  local records, last = {}, self.width + 1
   for index = 1, #fresh do
     records[index] = { [last] = 0.0 }
   end
@@ -128,10 +138,15 @@ local function measure_fresh(self, fresh, generation)
       chosen[#chosen + 1], places[index] = individual, #chosen + 1
     end
   end
-  for column, measure in ipairs(self.measures) do
+  local column = 0
+  for _, measure in ipairs(self.measures) do
     local values = apply(measure, chosen, generation)
-    for index, record in ipairs(records) do
-      record[column] = places[index] and values[places[index]] + 0.0 or NAN
+    for part = 1, measure.objectives or 1 do
+      column = column + 1
+      for index, record in ipairs(records) do
+        local value = values[places[index]]
+        record[column] = value and (measure.objectives and value[part] or value) + 0.0 or NAN
+      end
     end
   end
   return records, #chosen
@@ -184,9 +199,9 @@ function Judge:evaluate(individuals, memory, generation, keyed)
   end
   for index, individual in ipairs(individuals) do
     local record = known[cached and individual.key or index]
-    individual.penalty = record[#self.measures + 1]
+    individual.penalty = record[self.width + 1]
     if is_measured(self, individual.penalty) then
-      individual.values, individual.fitness = table.move(record, 1, #self.measures, 1, {}), record[1]
+      individual.values, individual.fitness = table.move(record, 1, self.width, 1, {}), record[1]
     end
   end
   return measured

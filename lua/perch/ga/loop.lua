@@ -144,6 +144,7 @@ return function(settings)
   if not result then
     local judge = judges.new {
       measures = settings.objectives,
+      several = settings.several,
       penalties = settings.penalties,
       lenient = settings.measure_penalised,
       express_all = breeder.express_all,

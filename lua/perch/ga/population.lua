@@ -28,21 +28,21 @@ population.rankings = {
 }
 
 ---The ranking of NSGA-II. It also sets each individual's `front`.
----@param objectives integer
----@return perch.Ranking
-function population.pareto(objectives)
-  local unknown = {}
-  for index = 1, objectives do
-    unknown[index] = NAN
-  end
-  return function(individuals)
-    local values = column(individuals, "values", unknown)
-    local order, fronts = selection.pareto(values, column(individuals, "penalty"))
-    for index, individual in ipairs(individuals) do
-      individual.front = fronts[index]
+---@param individuals perch.Individual[]
+---@return integer[] order
+function population.pareto(individuals)
+  local unknown = { NAN }
+  for _, individual in ipairs(individuals) do
+    for index = #unknown + 1, individual.values and #individual.values or 0 do
+      unknown[index] = NAN
     end
-    return order
   end
+  local values = column(individuals, "values", unknown)
+  local order, fronts = selection.pareto(values, column(individuals, "penalty"))
+  for index, individual in ipairs(individuals) do
+    individual.front = fronts[index]
+  end
+  return order
 end
 
 ---@param a number

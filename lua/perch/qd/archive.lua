@@ -32,6 +32,16 @@ local Archive = {}
 local metatable = { __name = "perch.Archive", __index = Archive }
 serial.register(metatable, "perch.qd.archive")
 
+---@param self perch.Archive
+---@return string
+function metatable.__tostring(self)
+  local axes = {}
+  for index, axis in ipairs(self.axes) do
+    axes[index] = ("%d cells of %s"):format(axis.cells, axis.name)
+  end
+  return ("perch.Archive (%d elites; %s)"):format(#self.held, table.concat(axes, ", "))
+end
+
 local AXIS = {
   name = { "string", required = true },
   low = { "number", required = true },

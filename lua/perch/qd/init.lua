@@ -162,7 +162,7 @@ local function fill(settings, source, journal)
   end
   task:finish()
   if state.archive:summary().filled == 0 then
-    progress.warn(settings.name .. " kept nothing: each candidate had a penalty, or was not below the ceiling")
+    progress.warn(settings.name .. " kept nothing: each candidate had a penalty, or reached the ceiling")
   end
   return { archive = state.archive, evaluations = state.evaluations, operators = state.operators }
 end
@@ -204,6 +204,8 @@ function qd.cma_mae(settings)
   elseif resolved.model then
     if type(resolved.model) == "string" then
       resolved.model = require("perch.model").resolve(resolved.model)
+    elseif not (resolved.model.decode and resolved.model.latent_size) then
+      error("'model' must be a model, or the path of one", 2)
     end
     resolved.lower, resolved.upper = resolved.lower or -LATENT_BOUND, resolved.upper or LATENT_BOUND
     if not resolved.mean then
