@@ -13,9 +13,9 @@ static double gravity_on_bird(const perch_game *game) {
     return game->rules.gravity * game->rules.birds[game_next_bird(game)].body.gravity_scale;
 }
 
-/* A solver adds gravity before it moves a body, which puts the body a little below the true parabola. */
+/* The game adds gravity before it moves a body, which puts the body a little below the true parabola. */
 static double extra_fall(const perch_game *game, double time) {
-    return gravity_on_bird(game) * time * game->rules.step / solver_substeps(game->rules.iterations) / 2;
+    return gravity_on_bird(game) * time * game->rules.step / 2;
 }
 
 static perch_point position_at(const perch_game *game, const launch *from, double time) {

@@ -128,8 +128,16 @@ static perch_status fly(const perch_context *context, flight *shot, double tap,
     return recorder_capture(&camera, scene, true, error);
 }
 
+/* Substeps follow the true parabola more closely than the game's whole steps, by 0.2 units in a high arc.
+ * This much more downward speed puts a bird on the game's path, so that a shot means the same everywhere. */
+static double substep_correction(const perch_rules *rules, perch_bird bird) {
+    double gravity = rules->gravity * rules->birds[bird].body.gravity_scale;
+    return gravity * rules->step * (1 - 1.0 / solver_substeps(rules->iterations)) / 2;
+}
+
 static void load_bird(flight *shot, launch from) {
     world *scene = &shot->scene;
+    from.velocity.y -= substep_correction(scene->rules, shot->bird);
     solver_motion motion = {.position = {(float)from.position.x, (float)from.position.y},
                             .facing = {1, 0},
                             .velocity = {(float)from.velocity.x, (float)from.velocity.y}};

@@ -5,9 +5,9 @@ local BUDGET = parameters.budget or 48
 assert(math.type(BUDGET) == "integer" and BUDGET >= 1, "'budget' must be a whole number of at least 1")
 
 local BATCH = 2 -- tried at once; never the number of cores, which must not change the result
-local PREVIEW = 2 -- seconds for which a try is followed after its first contact
+local PREVIEW = 1 -- seconds for which a try is followed after its first contact
 local ENOUGH = 8 -- tries after which a shot that keeps pace with the pigs will do
-local WOBBLE = 0.3 -- degrees to each neighbour
+local WOBBLE = 0.5 -- degrees to each neighbour
 local WIN = 1000
 
 ---@param value number

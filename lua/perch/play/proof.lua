@@ -6,7 +6,7 @@ local random = require "perch.random"
 local session = require "perch.play.session"
 
 -- A win is steady if it survives this much error in every shot, each of so many times.
-local TREMOR, TREMORS = { angle = 0.15, pull = 0.001, tap = 0.01 }, 3
+local TREMOR, TREMORS = { angle = 0.2, pull = 0.002, tap = 0.01 }, 3
 
 -- A level that is being fitted with birds may use this many beyond the usual number.
 local EXTRA_BIRDS = 3
