@@ -64,6 +64,16 @@ function support.shared(name)
   return system.kind(path) and path or nil
 end
 
+-- The levels that the real game ran, and whether each stood there.
+function support.recordings()
+  local folder, levels, stood = support.shared "unity", {}, {}
+  for name, verdict in support.read(folder .. "/verdicts.tsv"):gmatch "\n(%d+)\t(%a+)" do
+    levels[#levels + 1] = assert(require("perch.level").load(("%s/%s.before.xml"):format(folder, name)))
+    stood[#levels] = verdict == "stable"
+  end
+  return levels, stood
+end
+
 function support.contains(text, part)
   assert(tostring(text):find(part, 1, true), ("expected %q in %q"):format(part, tostring(text)))
 end
