@@ -26,6 +26,10 @@ local function compare(faults, owner, real, functions, fields)
   end
 end
 
+local function method_of(class)
+  return "\nfunction " .. class.name:match "[%w_]*$" .. ":"
+end
+
 describe("the reference", function()
   local modules = catalogue.load().modules
 
@@ -38,6 +42,8 @@ describe("the reference", function()
         if native and type(native.__index) == "table" then
           local fields = { { name = "close" }, table.unpack(class.fields) }
           compare(faults, class.name, native.__index, class.methods, fields)
+        elseif not class.variable and ("\n" .. support.read(class.path)):find(method_of(class)) then
+          faults[#faults + 1] = class.name .. " has methods, so its ---@class must come just before its table"
         end
       end
     end
