@@ -21,7 +21,8 @@ typedef struct decoding {
     int inputs[GROUP]; /* each row's last word, or ENDED */
     perch_random randoms[GROUP];
     nn_matrix latent; /* with a column of ones after it */
-    nn_matrix first, steady, vectors, gates, cell, hidden, spare_hidden, scores;
+    nn_matrix first, steady, vectors, gates, cell, hidden, scores;
+    nn_matrix rounded; /* the hidden state in fixed point */
 } decoding;
 
 perch_vae_decode_options perch_vae_default_decode_options(const perch_vae *vae) {
@@ -39,7 +40,7 @@ static void allocate(decoding *job, nn_arena *arena, int rows) {
     job->gates = nn_new_matrix(arena, rows, gate_columns);
     job->cell = vae_state(job->first, 0, 1, shape.decoder_size).cell;
     job->hidden = nn_new_matrix(arena, rows, shape.decoder_size);
-    job->spare_hidden = nn_new_matrix(arena, rows, shape.decoder_size);
+    job->rounded = nn_new_matrix(arena, rows, nn_pair_count(shape.decoder_size));
     job->scores = nn_new_matrix(arena, rows, classes);
     for (int worker = 0; worker < perch_context_jobs(job->machine.context); worker++)
         job->rankings[worker] =
@@ -75,25 +76,25 @@ static void start_group(decoding *job, const double *latents, size_t first, int 
 
 static void score_next_words(decoding *job, bool first_step) {
     const perch_vae *vae = job->vae;
-    const nn_matrix previous = job->hidden;
-    job->hidden = job->spare_hidden;
-    job->spare_hidden = previous;
+    const vae_shortcuts *shortcuts = &job->shortcuts;
     const nn_cells cells = {.gates = nn_rows(job->gates, 0, job->rows),
                             .cell = nn_rows(job->cell, 0, job->rows),
-                            .hidden = job->hidden,
+                            .hidden = nn_rows(job->hidden, 0, job->rows),
                             .steady = job->steady,
                             .previous_cell = job->cell};
-    vae_word_gates(&job->machine, vae, &job->shortcuts, job->inputs, job->vectors, cells.gates);
+    vae_word_gates(&job->machine, vae, shortcuts, job->inputs, job->vectors, cells.gates);
     if (first_step)
-        nn_lstm_step(&job->machine, &cells, job->latent, job->shortcuts.first_recurrent);
+        nn_lstm_step(&job->machine, &cells, job->latent, shortcuts->first_recurrent, (nn_matrix){0});
     else
-        nn_lstm_step(&job->machine, &cells, previous,
-                     nn_weights(&vae->network, vae->layers.decoder.recurrent));
+        nn_lstm_step(&job->machine, &cells, job->rounded, shortcuts->recurrent.pairs,
+                     shortcuts->recurrent.scales);
+    job->machine.kernels->round_to_pairs(job->rounded, cells.hidden);
     nn_multiply(
         &job->machine,
         (nn_product){.out = nn_rows(job->scores, 0, job->rows),
-                     .left = job->hidden,
-                     .right = job->shortcuts.output,
+                     .left = job->rounded,
+                     .right = shortcuts->output.pairs,
+                     .scales = shortcuts->output.scales,
                      .start = nn_repeat(nn_weights(&vae->network, vae->layers.output.bias), job->rows)});
 }
 
@@ -132,7 +133,7 @@ static void drop_ended_rows(decoding *job) {
         job->samples[row] = job->samples[last];
         job->inputs[row] = job->inputs[last];
         job->randoms[row] = job->randoms[last];
-        move_row(job->hidden, row, last);
+        move_row(job->rounded, row, last);
         move_row(job->cell, row, last);
         move_row(job->steady, row, last);
     }

@@ -5,6 +5,7 @@
 #include <pthread.h>
 
 #include "learn/vocabulary.h"
+#include "nn/fixed.h"
 #include "nn/lstm.h"
 #include "nn/softmax.h"
 #include "perch/vae.h"
@@ -28,10 +29,9 @@ typedef struct vae_layers {
 
 /* What decoding derives from the weights, each when it is first needed. */
 typedef struct vae_shortcuts {
-    nn_matrix output; /* the output's weights, transposed */
-    nn_matrix
-        first_recurrent;  /* from a latent vector with a 1 after it, straight to the first step's gates */
-    nn_matrix word_gates; /* a table of each input word's share of the gates; optional */
+    nn_fixed recurrent, output; /* the decoder's weights, and the output's transposed */
+    nn_matrix first_recurrent;  /* from a latent vector with a 1 after it, to the first step's gates */
+    nn_matrix word_gates;       /* a table of each input word's share of the gates; optional */
 } vae_shortcuts;
 
 typedef struct vae_cache {

@@ -30,18 +30,24 @@ static void fold_first_step(const nn_machine *machine, const perch_vae *vae, nn_
 
 static void make_essentials(const nn_machine *machine, const perch_vae *vae, vae_cache *cache) {
     const nn_matrix output = nn_weights(&vae->network, vae->layers.output.weights);
+    const nn_matrix recurrent = nn_weights(&vae->network, vae->layers.decoder.recurrent);
     const int rows = vae->info.shape.latent_size + 1;
+    nn_arena scratch = {0};
     float *room =
-        nn_allocate(&cache->arena, (size_t)nn_padded(output.rows) * (size_t)output.columns, sizeof(float));
-    const nn_matrix start = nn_new_matrix(&cache->arena, rows, output.columns);
-    const nn_matrix folded = nn_new_matrix(&cache->arena, rows, nn_gate_columns(vae->layers.decoder));
-    if (cache->arena.failed) {
+        nn_allocate(&scratch, (size_t)nn_padded(output.rows) * (size_t)output.columns, sizeof(float));
+    const nn_matrix start = nn_new_matrix(&scratch, rows, output.columns);
+    const vae_shortcuts made = {.recurrent = nn_new_fixed(&cache->arena, recurrent.rows, recurrent.columns),
+                                .output = nn_new_fixed(&cache->arena, output.columns, output.rows),
+                                .first_recurrent = nn_new_matrix(&cache->arena, rows, recurrent.columns)};
+    if (cache->arena.failed || scratch.failed) {
         nn_arena_free(&cache->arena);
-        return;
+    } else {
+        fold_first_step(machine, vae, start, made.first_recurrent);
+        nn_round_weights(machine, made.recurrent, recurrent);
+        nn_round_weights(machine, made.output, nn_transpose(machine, room, output));
+        cache->shortcuts = made;
     }
-    fold_first_step(machine, vae, start, folded);
-    cache->shortcuts.first_recurrent = folded;
-    cache->shortcuts.output = nn_transpose(machine, room, output);
+    nn_arena_free(&scratch);
 }
 
 /* Decoding works without the table, so running out of memory for it is no failure. */
@@ -65,11 +71,11 @@ bool vae_get_shortcuts(const nn_machine *machine, const perch_vae *vae, size_t s
     vae_cache *cache = vae->cache;
     pthread_mutex_lock(&cache->lock);
     cache->samples += samples;
-    if (!cache->shortcuts.output.data)
+    if (!cache->shortcuts.first_recurrent.data)
         make_essentials(machine, vae, cache);
-    if (cache->shortcuts.output.data && !cache->shortcuts.word_gates.data)
+    if (cache->shortcuts.first_recurrent.data && !cache->shortcuts.word_gates.data)
         make_word_gates(machine, vae, cache);
     *shortcuts = cache->shortcuts;
     pthread_mutex_unlock(&cache->lock);
-    return shortcuts->output.data != NULL;
+    return shortcuts->first_recurrent.data != NULL;
 }

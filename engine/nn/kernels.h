@@ -9,12 +9,21 @@
 
 enum { NN_INPUT_GATE, NN_FORGET_GATE, NN_CANDIDATE, NN_OUTPUT_GATE, NN_GATES };
 
+/* What stands for 1 in the left factor of a product in fixed point. */
+enum { NN_FIXED_ONE = 4096 };
+
 /* out = start + left x right, summed over the rows of `right`. Both factors must be packed. */
 typedef struct nn_product {
     nn_matrix out, left, right;
-    nn_matrix start; /* optional; it may be `out` */
-    bool transposed; /* use the transpose of `left` */
+    nn_matrix start;  /* optional; it may be `out` */
+    bool transposed;  /* use the transpose of `left` */
+    nn_matrix scales; /* optional; with it both factors are in fixed point, as fixed.h makes them */
 } nn_product;
+
+/* Long sums go in even chunks, so that this much of a panel of the right factor stays in the first cache. */
+static inline int nn_depth_chunk(int depth) {
+    return nn_padded(nn_blocks(depth, nn_blocks(depth, 256)));
+}
 
 /* One step of an LSTM's cells. Forward, `gates` goes in as sums and comes out activated. Backward, it goes
  * in activated and comes out as the gradient of the sums, and `cell_gradient` moves back a step. */
@@ -35,6 +44,9 @@ typedef struct nn_kernels {
     void (*multiply)(const nn_product *product);
     void (*cells_forward)(const nn_cells *cells);
     void (*cells_backward)(const nn_cells *cells);
+
+    /* Rounds numbers from -1 to 1 to the left factor of a product in fixed point. */
+    void (*round_to_pairs)(nn_matrix pairs, nn_matrix from);
 
     /* Turns one row of scores, padding included, into probabilities times `scale`. Returns the logarithm of
      * the sum of their exponentials. */

@@ -3,7 +3,7 @@
 #include <math.h>
 
 /* A task takes some units through both the product and the cells, while their sums are still in cache. */
-enum { FORWARD_UNITS = NN_PANEL, BACKWARD_UNITS = 2 * NN_PANEL };
+enum { TASK_UNITS = 2 * NN_PANEL };
 
 nn_lstm nn_add_lstm(nn_network *network, const char *name, int inputs, int size) {
     nn_parameter shape = {
@@ -37,8 +37,7 @@ nn_lstm_run nn_new_lstm_run(nn_arena *arena, nn_lstm layer, int most_tokens) {
 typedef struct step_job {
     const nn_kernels *kernels;
     const nn_cells *cells;
-    nn_matrix left, right;
-    int units; /* in a task */
+    nn_matrix left, right, scales;
 } step_job;
 
 typedef struct step_block {
@@ -56,10 +55,10 @@ static nn_matrix gates_of(nn_matrix matrix, step_block block) {
 
 static step_block find_block(const step_job *job, size_t index, nn_cells *part) {
     const nn_cells *cells = job->cells;
-    int across = nn_blocks(cells->cell.columns, job->units);
-    step_block block = {.row = (int)index / across * NN_ROW_BLOCK, .unit = (int)index % across * job->units};
+    int across = nn_blocks(cells->cell.columns, TASK_UNITS);
+    step_block block = {.row = (int)index / across * NN_ROW_BLOCK, .unit = (int)index % across * TASK_UNITS};
     block.rows = nn_least(NN_ROW_BLOCK, cells->cell.rows - block.row);
-    block.units = nn_least(job->units, cells->cell.columns - block.unit);
+    block.units = nn_least(TASK_UNITS, cells->cell.columns - block.unit);
     *part = (nn_cells){.gates = gates_of(cells->gates, block),
                        .steady = gates_of(cells->steady, block),
                        .cell = units_of(cells->cell, block),
@@ -73,7 +72,7 @@ static step_block find_block(const step_job *job, size_t index, nn_cells *part) 
 
 static void run_step(const nn_machine *machine, step_job job, perch_task *task) {
     const nn_matrix cell = job.cells->cell;
-    size_t tasks = (size_t)nn_blocks(cell.rows, NN_ROW_BLOCK) * (size_t)nn_blocks(cell.columns, job.units);
+    size_t tasks = (size_t)nn_blocks(cell.rows, NN_ROW_BLOCK) * (size_t)nn_blocks(cell.columns, TASK_UNITS);
     nn_parallel(machine, tasks, (size_t)cell.rows * (size_t)job.right.rows * (size_t)job.right.columns, task,
                 &job);
 }
@@ -88,7 +87,8 @@ static void forward_block(void *data, size_t index, int worker) {
             &(nn_product){.out = cells.gates,
                           .left = nn_rows(job->left, block.row, block.rows),
                           .right = nn_columns(job->right, NN_GATES * block.unit, cells.gates.columns),
-                          .start = cells.gates});
+                          .start = cells.gates,
+                          .scales = nn_columns(job->scales, NN_GATES * block.unit, cells.gates.columns)});
     job->kernels->cells_forward(&cells);
 }
 
@@ -107,9 +107,8 @@ static void backward_block(void *data, size_t index, int worker) {
 }
 
 void nn_lstm_step(const nn_machine *machine, const nn_cells *cells, nn_matrix previous_hidden,
-                  nn_matrix recurrent) {
-    run_step(machine, (step_job){machine->kernels, cells, previous_hidden, recurrent, FORWARD_UNITS},
-             forward_block);
+                  nn_matrix recurrent, nn_matrix scales) {
+    run_step(machine, (step_job){machine->kernels, cells, previous_hidden, recurrent, scales}, forward_block);
 }
 
 static nn_matrix at_step(const nn_lstm_run *run, nn_matrix matrix, int step) {
@@ -134,7 +133,8 @@ void nn_lstm_forward(const nn_machine *machine, const nn_network *network, nn_ls
     nn_linear_forward(machine, network, layer.input, run->inputs, nn_rows(run->gates, 0, tokens));
     for (int step = 0; step < run->packing->steps; step++) {
         nn_cells cells = cells_at(run, step);
-        nn_lstm_step(machine, &cells, hidden_before(run, step), nn_weights(network, layer.recurrent));
+        nn_lstm_step(machine, &cells, hidden_before(run, step), nn_weights(network, layer.recurrent),
+                     (nn_matrix){0});
     }
 }
 
@@ -160,8 +160,7 @@ void nn_lstm_backward(const nn_machine *machine, nn_network *network, nn_lstm la
         cells.cell_gradient = gradients->state.cell;
         cells.output_gradient = at_step(run, gradients->hidden, step);
         nn_matrix later = at_step(run, run->gates, step + 1);
-        run_step(machine, (step_job){machine->kernels, &cells, later, transposed, BACKWARD_UNITS},
-                 backward_block);
+        run_step(machine, (step_job){machine->kernels, &cells, later, transposed, {0}}, backward_block);
         if (run->steady.data)
             nn_scatter(machine, gradients->steady, cells.gates, NULL);
     }

@@ -50,9 +50,10 @@ int nn_gate_columns(nn_lstm layer);
 /* Allocates all but the packing and the optional matrices. */
 nn_lstm_run nn_new_lstm_run(nn_arena *arena, nn_lstm layer, int most_tokens);
 
-/* Adds previous_hidden x recurrent, unless that is absent, to the gates, and runs the cells. */
+/* Adds previous_hidden x recurrent, unless that is absent, to the gates, and runs the cells. `scales` is as
+ * in nn_product. */
 void nn_lstm_step(const nn_machine *machine, const nn_cells *cells, nn_matrix previous_hidden,
-                  nn_matrix recurrent);
+                  nn_matrix recurrent, nn_matrix scales);
 
 void nn_lstm_forward(const nn_machine *machine, const nn_network *network, nn_lstm layer,
                      const nn_lstm_run *run);

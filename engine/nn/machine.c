@@ -54,6 +54,7 @@ static void multiply_block(void *data, size_t index, int worker) {
     block.start = nn_columns(nn_rows(block.start, row, rows), column, columns);
     block.left = block.transposed ? nn_columns(block.left, row, rows) : nn_rows(block.left, row, rows);
     block.right = nn_columns(block.right, column, columns);
+    block.scales = nn_columns(block.scales, column, columns);
     split->kernels->multiply(&block);
 }
 

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "nn/fixed.h"
 #include "nn/half.h"
 #include "nn/machine.h"
 #include "perch/random.h"
@@ -86,6 +87,43 @@ static void products_are_right_for_every_height_of_tile(void **state) {
         compare_paths(multiply, &(product_shape){NN_ROW_BLOCK + 7, 531, 17, transposed, true});
         compare_paths(multiply, &(product_shape){14, 1, 300, transposed, false});
     }
+}
+
+/* Row 0 and column 0 are all ones, which makes the largest sum that there can be. Column 1 is all zeros. */
+static nn_matrix multiply_fixed(trial *test, const void *given) {
+    const product_shape shape = *(const product_shape *)given;
+    const nn_machine machine = {NULL, test->kernels};
+    nn_product exact = {.left = draw(test, shape.rows, shape.depth, 1)};
+    exact.right = draw(test, shape.depth, shape.columns, 1);
+    exact.start = draw(test, shape.rows, shape.columns, 1);
+    exact.out = nn_new_matrix(&test->arena, shape.rows, shape.columns);
+    for (int i = 0; i < shape.depth; i++) {
+        *nn_at(exact.left, 0, i) = *nn_at(exact.right, i, 0) = 1;
+        *nn_at(exact.right, i, 1) = 0;
+    }
+    nn_multiply(&machine, exact);
+
+    const nn_fixed weights = nn_new_fixed(&test->arena, shape.depth, shape.columns);
+    const nn_product fixed = {.out = nn_new_matrix(&test->arena, shape.rows, shape.columns),
+                              .left = nn_new_matrix(&test->arena, shape.rows, nn_pair_count(shape.depth)),
+                              .right = weights.pairs,
+                              .start = exact.start,
+                              .scales = weights.scales};
+    nn_round_weights(&machine, weights, exact.right);
+    test->kernels->round_to_pairs(fixed.left, exact.left);
+    nn_multiply(&machine, fixed);
+    assert_near(*nn_at(fixed.out, 0, 0) / *nn_at(exact.out, 0, 0), 1, 1e-3);
+    *nn_at(exact.out, 0, 0) = *nn_at(fixed.out, 0, 0);
+    assert_alike(fixed.out, exact.out, 1e-3 * sqrt(shape.depth));
+    return fixed.out;
+}
+
+static void fixed_point_is_near_the_exact_product_and_never_overflows(void **state) {
+    (void)state;
+    for (int rows = 1; rows <= 13; rows++)
+        compare_paths(multiply_fixed, &(product_shape){.rows = rows, .depth = 5 * rows, .columns = 35});
+    compare_paths(multiply_fixed, &(product_shape){.rows = 1, .depth = 1050, .columns = 300});
+    compare_paths(multiply_fixed, &(product_shape){.rows = NN_ROW_BLOCK + 1, .depth = 800, .columns = 20});
 }
 
 static double sigmoid(double x) {
@@ -209,11 +247,13 @@ static void halves_survive_and_floats_round_to_the_nearest(void **state) {
 
 int main(void) {
     print_message("kernels up to %s\n", nn_machine_for(NULL).kernels->name);
-    const struct CMUnitTest tests[] = {cmocka_unit_test(products_are_right_for_every_height_of_tile),
-                                       cmocka_unit_test(cells_are_right_even_when_saturated),
-                                       cmocka_unit_test(softmax_is_right_for_small_and_large_scores),
-                                       cmocka_unit_test(operations_on_vectors_are_right),
-                                       cmocka_unit_test(denormals_are_flushed_only_within_a_task),
-                                       cmocka_unit_test(halves_survive_and_floats_round_to_the_nearest)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(products_are_right_for_every_height_of_tile),
+        cmocka_unit_test(fixed_point_is_near_the_exact_product_and_never_overflows),
+        cmocka_unit_test(cells_are_right_even_when_saturated),
+        cmocka_unit_test(softmax_is_right_for_small_and_large_scores),
+        cmocka_unit_test(operations_on_vectors_are_right),
+        cmocka_unit_test(denormals_are_flushed_only_within_a_task),
+        cmocka_unit_test(halves_survive_and_floats_round_to_the_nearest)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

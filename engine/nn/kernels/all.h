@@ -43,6 +43,23 @@ KERNEL float softmax(nn_matrix row, float scale) {
     return top + logf(total);
 }
 
+/* Adding a large number rounds, and leaves the integer in the low bits. */
+INLINE vector_bits round_to_fixed(const float *from) {
+    return (vector_bits)multiply_add(load(from), spread(NN_FIXED_ONE), spread(0x1.8p23F)) & 0xffff;
+}
+
+KERNEL void round_to_pairs(nn_matrix pairs, nn_matrix from) {
+    const int panels = nn_blocks(from.columns, NN_PANEL);
+    for (int panel = 0; panel < panels; panel += 2) {
+        for (size_t at = 0; at < (size_t)from.rows * NN_PANEL; at += LANES) {
+            vector_bits pair = round_to_fixed(place(from, panel, at));
+            if (panel + 1 < panels)
+                pair |= round_to_fixed(place(from, panel + 1, at)) << 16;
+            store(place(pairs, panel / 2, at), (vector)pair);
+        }
+    }
+}
+
 KERNEL void exponentiate(float *out, const float *values, float shift, float scale, size_t count) {
     for (size_t i = 0; i < count; i += LANES)
         store(out + i, exponential((load(values + i) - shift) * scale));
@@ -86,6 +103,7 @@ static const nn_kernels kernels = {.name = KERNELS_NAME,
                                    .multiply = multiply,
                                    .cells_forward = cells_forward,
                                    .cells_backward = cells_backward,
+                                   .round_to_pairs = round_to_pairs,
                                    .softmax = softmax,
                                    .exponentiate = exponentiate,
                                    .larger = larger,

@@ -4,8 +4,9 @@
 
 #include "nn/kernels/vector.h"
 
-/* This much of a panel of the right factor stays in the first cache while every tile of rows uses it. */
-enum { DEPTH_CHUNK = 256, UNROLLED_DEPTH = 4 };
+enum { UNROLLED_DEPTH = 4 };
+
+typedef enum product_kind { PLAIN, TRANSPOSED, FIXED } product_kind;
 
 typedef struct tile {
     nn_product product; /* of at most two panels; the tile is some of its rows */
@@ -13,27 +14,35 @@ typedef struct tile {
     const float *upcoming; /* weights that a later tile needs, to fetch while this one computes */
 } tile;
 
-typedef vector tile_sums[TILE_ROWS][2 * PANEL_VECTORS];
+typedef struct tile_sums {
+    vector floats[TILE_ROWS][2 * PANEL_VECTORS];
+    vector_bits integers[TILE_ROWS][2 * PANEL_VECTORS]; /* in their place, for fixed point */
+} tile_sums;
 
 INLINE size_t vector_offset(int v, size_t panel_step) {
     return (size_t)(v / PANEL_VECTORS) * panel_step + (size_t)(v % PANEL_VECTORS) * LANES;
 }
 
-INLINE void add_term(tile_sums sums, const float *left, int left_step, const float *right, size_t panel_step,
-                     int rows, int vectors) {
+INLINE void add_term(tile_sums *sums, const float *left, int left_step, const float *right, size_t panel_step,
+                     int rows, int vectors, product_kind kind) {
     vector weights[2 * PANEL_VECTORS];
     UNROLLED for (int v = 0; v < vectors; v++) {
         weights[v] = load(right + vector_offset(v, panel_step));
     }
     UNROLLED for (int r = 0; r < rows; r++) {
-        vector factor = spread(left[r * left_step]);
+        const float *factor = left + r * left_step;
         UNROLLED for (int v = 0; v < vectors; v++) {
-            sums[r][v] = multiply_add(factor, weights[v], sums[r][v]);
+            if (kind == FIXED)
+                sums->integers[r][v] =
+                    multiply_add_pairs(spread_pair(factor), (vector_bits)weights[v], sums->integers[r][v]);
+            else
+                sums->floats[r][v] = multiply_add(spread(*factor), weights[v], sums->floats[r][v]);
         }
     }
 }
 
-INLINE void add_terms(tile_sums sums, const tile *job, int rows, int vectors, bool transposed) {
+INLINE void add_terms(tile_sums *sums, const tile *job, int rows, int vectors, product_kind kind) {
+    const bool transposed = kind == TRANSPOSED;
     const nn_product *product = &job->product;
     const int row_step = transposed ? 1 : NN_PANEL, term_step = transposed ? NN_PANEL : 1;
     const size_t left_step = transposed ? NN_PANEL * NN_PANEL : product->left.panel_step;
@@ -47,31 +56,43 @@ INLINE void add_terms(tile_sums sums, const tile *job, int rows, int vectors, bo
         const float *left = panel;
         _Pragma("GCC unroll 1") for (int group = 0; group < NN_PANEL / UNROLLED_DEPTH; group++) {
             __builtin_prefetch(upcoming, 0, 2);
+            if (vectors > PANEL_VECTORS)
+                __builtin_prefetch(upcoming + panel_step, 0, 2);
             upcoming += NN_PANEL;
             UNROLLED for (int i = 0; i < UNROLLED_DEPTH; i++, left += term_step, right += NN_PANEL) {
-                add_term(sums, left, row_step, right, panel_step, rows, vectors);
+                add_term(sums, left, row_step, right, panel_step, rows, vectors, kind);
             }
         }
     }
     for (; terms > 0; terms--, panel += term_step, right += NN_PANEL)
-        add_term(sums, panel, row_step, right, panel_step, rows, vectors);
+        add_term(sums, panel, row_step, right, panel_step, rows, vectors, kind);
+}
+
+INLINE vector load_tile(nn_matrix matrix, int r, int v) {
+    return matrix.data ? load(nn_at(matrix, r, 0) + vector_offset(v, matrix.panel_step)) : spread(0);
 }
 
 /* Every caller passes constants, so each shape becomes straight code. */
-INLINE void compute_tile(const tile *job, int rows, int vectors, bool transposed) {
+INLINE void compute_tile(const tile *job, int rows, int vectors, product_kind kind) {
     const nn_matrix start = nn_rows(job->product.start, job->row, rows);
     tile_sums sums;
     UNROLLED for (int r = 0; r < rows; r++) {
         UNROLLED for (int v = 0; v < vectors; v++) {
-            sums[r][v] =
-                start.data ? load(nn_at(start, r, 0) + vector_offset(v, start.panel_step)) : spread(0);
+            if (kind == FIXED)
+                sums.integers[r][v] = (vector_bits){0};
+            else
+                sums.floats[r][v] = load_tile(start, r, v);
         }
     }
-    add_terms(sums, job, rows, vectors, transposed);
-    const nn_matrix out = nn_rows(job->product.out, job->row, rows);
+    add_terms(&sums, job, rows, vectors, kind);
+    const nn_matrix out = nn_rows(job->product.out, job->row, rows), scales = job->product.scales;
     UNROLLED for (int r = 0; r < rows; r++) {
         UNROLLED for (int v = 0; v < vectors; v++) {
-            store(nn_at(out, r, 0) + vector_offset(v, out.panel_step), sums[r][v]);
+            if (kind == FIXED)
+                sums.floats[r][v] =
+                    multiply_add(__builtin_convertvector((vector_integers)sums.integers[r][v], vector),
+                                 load_tile(scales, 0, v), load_tile(start, r, v));
+            store(nn_at(out, r, 0) + vector_offset(v, out.panel_step), sums.floats[r][v]);
         }
     }
 }
@@ -80,18 +101,22 @@ INLINE bool fits_two_panels(int rows) {
     return rows * 2 * PANEL_VECTORS <= TILE_VECTORS;
 }
 
+INLINE void choose_kind(const tile *job, int rows, int vectors) {
+    if (job->product.scales.data)
+        compute_tile(job, rows, vectors, FIXED);
+    else if (job->product.transposed)
+        compute_tile(job, rows, vectors, TRANSPOSED);
+    else
+        compute_tile(job, rows, vectors, PLAIN);
+}
+
 INLINE void choose_tile(const tile *job, int rows) {
     if (rows > TILE_ROWS)
         return;
-    bool wide = fits_two_panels(rows) && job->product.out.columns > NN_PANEL;
-    if (wide && job->product.transposed)
-        compute_tile(job, rows, 2 * PANEL_VECTORS, true);
-    else if (wide)
-        compute_tile(job, rows, 2 * PANEL_VECTORS, false);
-    else if (job->product.transposed)
-        compute_tile(job, rows, PANEL_VECTORS, true);
+    if (fits_two_panels(rows) && job->product.out.columns > NN_PANEL)
+        choose_kind(job, rows, 2 * PANEL_VECTORS);
     else
-        compute_tile(job, rows, PANEL_VECTORS, false);
+        choose_kind(job, rows, PANEL_VECTORS);
 }
 
 #define TILE_CASE(rows)                                                                                      \
@@ -139,8 +164,8 @@ KERNEL void run_tiles(tile *job) {
 KERNEL void multiply(const nn_product *whole) {
     const int columns = whole->out.columns, depth = whole->right.rows;
     const int width = fits_two_panels(nn_least(whole->out.rows, TILE_ROWS)) ? 2 * NN_PANEL : NN_PANEL;
-    const int chunks = whole->out.rows <= TILE_ROWS ? 1 : nn_blocks(depth, DEPTH_CHUNK);
-    const int chunk = nn_padded(nn_blocks(depth, chunks));
+    /* Fixed point rounds after each chunk, so its chunks must not depend on the rows. */
+    const int chunk = whole->out.rows <= TILE_ROWS && !whole->scales.data ? depth : nn_depth_chunk(depth);
     tile job = {.product = *whole};
     for (int term = 0; term < depth; term += chunk) {
         int terms = nn_least(chunk, depth - term);
@@ -152,6 +177,7 @@ KERNEL void multiply(const nn_product *whole) {
             job.product.out = nn_columns(whole->out, column, count);
             job.product.start = term == 0 ? nn_columns(whole->start, column, count) : job.product.out;
             job.product.right = nn_columns(right, column, count);
+            job.product.scales = nn_columns(whole->scales, column, count);
             job.upcoming = column + width < columns ? nn_at(right, 0, column + width)
                            : term + terms < depth   ? nn_at(right, terms, 0)
                                                     : job.product.right.data;

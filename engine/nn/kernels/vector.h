@@ -3,12 +3,14 @@
  *   KERNELS_NAME, TARGET      a name, and the attribute that selects the instruction set
  *   LANES                     the floats in a vector
  *   TILE_ROWS, TILE_VECTORS   the most rows in a tile of a product, and the registers for its sums
- *   MULTIPLY_ADD, SQUARE_ROOT optional: the instructions for these */
+ *   MULTIPLY_ADD, SQUARE_ROOT optional: the instructions for these
+ *   ADD_PAIRS                 optional: a statement that does multiply_add_pairs in place */
 #ifndef PERCH_NN_KERNELS_VECTOR_H
 #define PERCH_NN_KERNELS_VECTOR_H
 
 #include <math.h>
 #include <stdint.h>
+#include <string.h>
 
 #include "nn/kernels.h"
 
@@ -20,6 +22,7 @@ enum { PANEL_VECTORS = NN_PANEL / LANES };
 
 typedef float vector __attribute__((vector_size(LANES * 4)));
 typedef uint32_t vector_bits __attribute__((vector_size(LANES * 4)));
+typedef int32_t vector_integers __attribute__((vector_size(LANES * 4)));
 typedef float stored_vector __attribute__((vector_size(LANES * 4), aligned(4), may_alias));
 
 INLINE vector load(const float *from) {
@@ -40,6 +43,24 @@ INLINE vector multiply_add(vector a, vector b, vector c) {
 #else
     return a * b + c;
 #endif
+}
+
+/* Each lane of `a` and `b` holds two 16-bit integers. Adds both products to a 32-bit integer. */
+INLINE vector_bits multiply_add_pairs(vector_bits a, vector_bits b, vector_bits c) {
+#ifdef ADD_PAIRS
+    ADD_PAIRS(c, a, b);
+    return c;
+#else
+    vector_integers low = ((vector_integers)(a << 16) >> 16) * ((vector_integers)(b << 16) >> 16);
+    vector_integers high = ((vector_integers)a >> 16) * ((vector_integers)b >> 16);
+    return c + (vector_bits)low + (vector_bits)high;
+#endif
+}
+
+INLINE vector_bits spread_pair(const float *from) {
+    uint32_t pair;
+    memcpy(&pair, from, sizeof pair);
+    return pair + (vector_bits){0};
 }
 
 INLINE vector square_root(vector x) {
