@@ -1,14 +1,14 @@
-/* Levels as pictures: what each panel shows, and how panels make a sheet. */
+/* Levels as pictures: what each panel shows. */
 #include <math.h>
 
-#include "base/error.h"
 #include "draw/art.h"
+#include "draw/sheet.h"
 
 #define ASPECT 1.8 /* a panel's width over its height */
 #define MARGIN 0.6
 #define FARTHEST 100.0
 
-enum { GUTTER = 6, BIRDS_SHOWN = 12 };
+enum { NARROWEST = 360, WIDEST = 1260, BIRDS_SHOWN = 12 };
 
 perch_draw_options perch_draw_default_options(void) {
     return (perch_draw_options){.format = PERCH_PNG};
@@ -123,7 +123,9 @@ static void draw_pieces(cairo_t *pen, const perch_panel *panel, const perch_box 
             draw_cross(pen, &pieces[i]);
 }
 
-static void draw_panel(cairo_t *pen, const perch_panel *panel, int width, int height, bool crop) {
+static void draw_panel(cairo_t *pen, const sheet_plan *plan, int index, int width, int height) {
+    const perch_panel *panel = (const perch_panel *)plan->panels + index;
+    const bool crop = plan->options->crop;
     perch_box view = choose_view(panel->level, crop);
     double scale = width / (view.right - view.left);
     cairo_save(pen);
@@ -148,31 +150,6 @@ static void draw_panel(cairo_t *pen, const perch_panel *panel, int width, int he
 
 perch_status perch_draw_levels(perch_context *context, const perch_panel *panels, size_t count,
                                const perch_draw_options *options, perch_buffer *picture, perch_error *error) {
-    if (count < 1 || count > PERCH_MAX_PANELS)
-        return FAIL(error, PERCH_ERROR_ARGUMENT, "a picture holds 1 to %d levels, not %zu", PERCH_MAX_PANELS,
-                    count);
-    if (options->width < 0 || options->width > PERCH_MAX_PICTURE_SIDE || options->columns < 0)
-        return FAIL(error, PERCH_ERROR_ARGUMENT, "the width or the number of columns is out of range");
-    int columns =
-        (int)fmin((double)count, options->columns ? options->columns : ceil(sqrt(0.7 * (double)count)));
-    int rows = ((int)count + columns - 1) / columns, gutter = count > 1 ? GUTTER : 0;
-    int width = options->width ? options->width : (int)fmax(360, fmin(1260, 1800.0 / columns));
-    int height = (int)(width / ASPECT);
-    canvas sheet;
-    TRY(canvas_open(&sheet, options->format, columns * (width + gutter) + gutter,
-                    rows * (height + gutter) + gutter, picture, error));
-    pen_colour(sheet.pen, WHITE, 1);
-    cairo_paint(sheet.pen);
-    int drawn = 0;
-    for (; drawn < (int)count && !perch_context_cancelled(context); drawn++) {
-        int column = drawn % columns, row = drawn / columns;
-        cairo_identity_matrix(sheet.pen);
-        cairo_translate(sheet.pen, gutter + column * (width + gutter), gutter + row * (height + gutter));
-        draw_panel(sheet.pen, &panels[drawn], width, height, options->crop);
-    }
-    TRY(canvas_close(&sheet, error));
-    if (drawn == (int)count)
-        return PERCH_OK;
-    perch_buffer_free(picture);
-    return FAIL_CANCELLED(error);
+    const sheet_plan plan = {panels, count, options, ASPECT, NARROWEST, WIDEST, draw_panel};
+    return sheet_draw(context, &plan, picture, error);
 }

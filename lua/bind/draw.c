@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "support/bind.h"
+#include "support/picture.h"
 
 enum { MOST_SERIES = 64, MOST_POINTS = 1000000 };
 
@@ -39,12 +39,7 @@ static void read_endings(lua_State *L, const perch_level *level, perch_ending *e
 
 /* Takes levels, their captions, their results of settling, and options. */
 static int draw_levels(lua_State *L) {
-    static const bind_field fields[] = {CHOICE_FIELD(perch_draw_options, format, perch_picture_format_names),
-                                        INTEGER_FIELD(perch_draw_options, width, 16, PERCH_MAX_PICTURE_SIDE),
-                                        INTEGER_FIELD(perch_draw_options, columns, 1, PERCH_MAX_PANELS),
-                                        BOOLEAN_FIELD(perch_draw_options, crop), END_OF_FIELDS};
-    perch_draw_options options = perch_draw_default_options();
-    bind_read_options(L, 4, fields, &options);
+    perch_draw_options options = bind_read_draw_options(L, 4);
     luaL_checktype(L, 2, LUA_TTABLE);
     luaL_checktype(L, 3, LUA_TTABLE);
     size_t count, pieces = 0;

@@ -2,6 +2,8 @@
 local core = require "perch.core.draw"
 local options = require "perch.internal.options"
 local system = require "perch.system"
+local tile_level = require "perch.tiles.level"
+local tiles = require "perch.core.tiles"
 
 local draw = {}
 
@@ -36,7 +38,7 @@ local function format_of(path)
   return format
 end
 
----@param levels perch.Level|perch.Level[]
+---@param levels perch.Level|perch.Level[]|perch.TileLevel|perch.TileLevel[]
 ---@param given perch.DrawOptions
 ---@return string
 local function render(levels, given)
@@ -44,16 +46,17 @@ local function render(levels, given)
   for index, result in ipairs(given.settled.pieces and { given.settled } or given.settled) do
     settled[index] = result and not result.error and result -- one that was refused has no poses to show
   end
-  return core.levels(
-    type(levels) == "table" and levels or { levels },
-    type(given.captions) == "table" and given.captions or { given.captions },
-    settled,
-    { format = given.format, width = given.width, columns = given.columns, crop = given.crop }
-  )
+  local list = type(levels) == "table" and not tile_level.is_level(levels) and levels or { levels }
+  local captions = type(given.captions) == "table" and given.captions or { given.captions }
+  local layout = { format = given.format, width = given.width, columns = given.columns, crop = given.crop }
+  if tile_level.is_level(list[1]) then
+    return tiles.draw(list, captions, layout)
+  end
+  return core.levels(list, captions, settled, layout)
 end
 
 ---The bytes of a picture of one level, or of a contact sheet of several.
----@param levels perch.Level|perch.Level[]
+---@param levels perch.Level|perch.Level[]|perch.TileLevel|perch.TileLevel[]
 ---@param settings? perch.DrawOptions
 ---@return string
 function draw.picture(levels, settings)
@@ -61,7 +64,7 @@ function draw.picture(levels, settings)
 end
 
 ---Writes a picture of one level, or a contact sheet of several.
----@param levels perch.Level|perch.Level[]
+---@param levels perch.Level|perch.Level[]|perch.TileLevel|perch.TileLevel[]
 ---@param path string ends in .png or .svg
 ---@param settings? perch.DrawOptions
 ---@return true? saved

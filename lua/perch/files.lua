@@ -87,7 +87,7 @@ function files.find(path)
   return not system.kind(path) and system.kind(shipped) and shipped or path
 end
 
-local LEVEL_FILES = { "^level%-%d+%.xml$", "^level%-%d+%.png$", "^level%-%d+%.shots.*$" }
+local LEVEL_FILES = { "^level%-%d+%.xml$", "^level%-%d+%.txt$", "^level%-%d+%.png$", "^level%-%d+%.shots.*$" }
 local RUN_FILES = {
   "^recipe%.lua$",
   "^report%.html$",
@@ -173,7 +173,8 @@ end
 local SAVE_RULES = { first = { "integer", default = 4, min = 0 } }
 
 ---Saves levels as level-04.xml, level-05.xml and so on, as the competition numbers them.
----@param levels perch.Level[]
+---Tile levels end in .txt.
+---@param levels perch.Level[]|perch.TileLevel[]
 ---@param folder string made if need be
 ---@param settings? { first?: integer } the first number
 ---@return string[]? paths
@@ -183,7 +184,8 @@ function files.save_levels(levels, folder, settings)
   local saved, message = system.make_folder(folder)
   for index, each in ipairs(levels) do
     if saved then
-      paths[index] = join(folder, ("level-%02d.xml"):format(first + index - 1))
+      local extension = (getmetatable(each) or {}).__name == "perch.TileLevel" and "txt" or "xml"
+      paths[index] = join(folder, ("level-%02d.%s"):format(first + index - 1, extension))
       saved, message = each:save(paths[index])
     end
   end

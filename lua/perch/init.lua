@@ -29,6 +29,7 @@ local modules = {
   sentence = true,
   structure = true,
   system = true,
+  tiles = true,
   vae = true,
   workers = true,
 }

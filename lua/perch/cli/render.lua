@@ -11,13 +11,34 @@ local function define(command)
   command:option("--columns", "The columns of a contact sheet."):argname("N"):convert(shared.integer(1))
   command:flag("--crop", "Zoom in on the pieces.")
   command:flag("--settle", "Let each level settle, and show what fell.")
+  command:option("--game", "The tile game of .txt files: a name or a script (default: zelda)."):argname "GAME"
   shared.jobs(command)
+end
+
+---Whether the first path is a .txt file, or a folder with some of those and no .xml files.
+---@param path string
+---@return boolean
+local function holds_tiles(path)
+  local found = files.expand(path, "xml") or files.expand(path, "txt")
+  return found ~= nil and found[1]:lower():find "%.txt$" ~= nil
+end
+
+---@param args table
+---@return (perch.Level|perch.TileLevel)[]? levels
+---@return string[]|string paths or the message
+local function load_levels(args)
+  if not args.game and not holds_tiles(args.levels[1]) then
+    return files.load_levels(args.levels)
+  elseif args.settle or args.crop then
+    return nil, ("--%s is not for tile levels"):format(args.settle and "settle" or "crop")
+  end
+  return require("perch.tiles").game(args.game):load_all(args.levels)
 end
 
 ---@param args table
 ---@return integer? status
 local function run(args)
-  local levels, paths = files.load_levels(args.levels)
+  local levels, paths = load_levels(args)
   if not levels then
     return shared.fail(paths)
   end
