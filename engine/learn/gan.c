@@ -17,7 +17,7 @@ enum {
     MOST_WEIGHTS = 1 << 27
 };
 
-static const nn_window same_size = {3, 3, 1, 1}, halving = {3, 3, 2, 1};
+static const nn_window same_size = {3, 3, 1, 1}, halving = {3, 3, 2, 1}, one_cell = {1, 1, 1, 0};
 
 const char *const *perch_gan_loss_names(void) {
     static const char *const names[] = {"hinge", "logistic", "wasserstein", NULL};
@@ -51,9 +51,14 @@ static void add_attention(nn_stack *stack, const perch_gan_options *options, int
     nn_add_self_attention(stack, pool);
 }
 
-/* Between the grid and the finest layer. Patches do not overlap, which is what makes a large grid cheap. */
-static nn_window outer_window(const perch_gan_options *options) {
-    return options->patch > 1 ? (nn_window){options->patch, options->patch, options->patch, 0} : same_size;
+/* Patches do not overlap, which is what makes a large grid cheap. */
+static nn_window patches(const perch_gan_options *options) {
+    return (nn_window){options->patch, options->patch, options->patch, 0};
+}
+
+/* A cell's symbols pass through a few channels, so what is learnt of one serves every place in a patch. */
+static int cell_channels(const perch_gan_options *options) {
+    return nn_blocks(gan_channels(options), 2);
 }
 
 static void design_generator(nn_stack *stack, const perch_gan_options *options, int symbols) {
@@ -71,17 +76,20 @@ static void design_generator(nn_stack *stack, const perch_gan_options *options, 
         add_attention(stack, options, scale);
     }
     if (options->patch > 1)
-        nn_add_transposed_convolution(stack, symbols, outer_window(options));
-    else
-        nn_add_convolution(stack, symbols, same_size);
+        nn_add_transposed_convolution(stack, cell_channels(options), patches(options));
+    nn_add_convolution(stack, symbols, options->patch > 1 ? one_cell : same_size);
     nn_add_channel_softmax(stack);
 }
 
 static void design_discriminator(nn_stack *stack, const perch_gan_options *options, int symbols) {
     stack->shape = (nn_shape){options->rows, options->columns, symbols};
+    const nn_window first = options->patch > 1 ? patches(options) : same_size;
+    if (options->patch > 1) {
+        nn_add_convolution(stack, cell_channels(options), one_cell);
+        nn_add_rectifier(stack, LEAK);
+    }
     for (int scale = 0; scale <= options->depth; scale++) {
-        nn_add_convolution(stack, shape_at(options, scale).channels,
-                           scale == 0 ? outer_window(options) : halving);
+        nn_add_convolution(stack, shape_at(options, scale).channels, scale == 0 ? first : halving);
         nn_add_rectifier(stack, LEAK);
         add_attention(stack, options, scale);
     }
