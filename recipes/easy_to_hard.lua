@@ -30,7 +30,7 @@ return {
       }
       local sum = 0
       for index, best in ipairs(result.best) do
-        -- The objective plays with seed 0.
+        -- The objective plays with seeds from 0 down.
         local share = run:step(("%s %d"):format(target, index), function()
           return perch.play.win_share(best.level, { plays = parameters.fresh_plays, seed = 1 })
         end)

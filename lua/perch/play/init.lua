@@ -1,4 +1,4 @@
----Plays levels: by hand, by an agent, or from saved shots. A win is a win in Perch's physics, not in Unity.
+---Plays levels: shot by shot, by an agent, or from saved shots. A win holds in Perch's physics, not Unity's.
 local core = require "perch.core.play"
 local options = require "perch.internal.options"
 local random = require "perch.random"
@@ -49,7 +49,8 @@ local play = {}
 ---@class perch.SolveOptions: perch.AgentOptions
 ---@field attempts? integer the most plays; 3
 
----@class perch.FitOptions: perch.SolveOptions
+---@class perch.FitOptions: perch.AgentOptions
+---@field attempts? integer the most plays; 5
 ---@field spare? integer birds beyond those that the win uses; 1
 
 ---@class perch.DifficultyOptions: perch.AgentOptions
@@ -70,12 +71,14 @@ local function with_agent(agent, rules)
   return rules
 end
 
-local RECORD, ATTEMPTS = { "boolean|number" }, { "integer", default = 3, min = 1 }
+local RECORD = { "boolean|number" }
 local RUN_RULES = with_agent("naive", { noise = { "table" }, record = RECORD })
 local REPLAY_RULES = { rules = { "table" }, record = RECORD }
-local SOLVE_RULES = with_agent("search", { attempts = ATTEMPTS })
-local FIT_RULES =
-  with_agent("search", { attempts = ATTEMPTS, spare = { "integer", default = 1, min = 0, max = 10 } })
+local SOLVE_RULES = with_agent("search", { attempts = { "integer", default = 3, min = 1 } })
+local FIT_RULES = with_agent("search", {
+  attempts = { "integer", default = 5, min = 1 },
+  spare = { "integer", default = 1, min = 0, max = 10 },
+})
 local DIFFICULTY_RULES =
   with_agent("naive", { noise = { "table" }, plays = { "integer", default = 20, min = 1 } })
 local NOISE_RULES = {
@@ -197,7 +200,7 @@ function play.win_share(level, settings)
   local seeds, wins = random.new(settings.seed), 0
   for _ = 1, settings.plays do
     settings.seed = seeds:seed()
-    wins = wins + (session.play(game, settings).solved and 1 or 0)
+    wins = wins + (session.wins(game, settings) and 1 or 0)
   end
   return wins / settings.plays
 end

@@ -18,7 +18,7 @@ local EXTRA_BIRDS = 3
 local function count_shaken_wins(game, shots, seeds)
   for wins = 0, TREMORS - 1 do
     local settings = { agent = session.following(shots), noise = TREMOR, seed = seeds:seed() }
-    if not session.play(game, settings).solved then
+    if not session.wins(game, settings) then
       return wins
     end
   end

@@ -10,6 +10,7 @@ local session = {}
 
 local SHIPPED = { naive = true, search = true }
 local AGENT_STREAM, NOISE_STREAM = 1, 2
+local UNTIL_WON = { preview = 1e9 } -- longer than any shot
 
 ---A script is run afresh for each play, so that what it remembers of one cannot reach the next.
 ---@param source string|perch.Agent
@@ -92,6 +93,18 @@ local function ask(agent, game, generator)
   return shot
 end
 
+---Gives the agent's shots for one play, with any noise.
+---@param settings perch.PlayOptions with their defaults filled in
+---@return fun(game: perch.Game): perch.Shot? nil when the game is over or the agent gives up
+local function new_player(settings)
+  local agent = session.load_agent(settings.agent, settings.parameters)
+  local choices, slips = random.new(settings.seed, AGENT_STREAM), random.new(settings.seed, NOISE_STREAM)
+  return function(game)
+    local shot = not game:state().over and ask(agent, game, choices) or nil
+    return shot and settings.noise and shaken(shot, settings.noise, slips) or shot
+  end
+end
+
 ---Plays on from `start`, which is left as it is.
 ---@param start perch.Game
 ---@param settings perch.PlayOptions with their defaults filled in
@@ -99,16 +112,10 @@ end
 function session.play(start, settings)
   local _ <close> = chance.enter(settings.seed)
   local game <close> = start:copy()
-  local agent = session.load_agent(settings.agent, settings.parameters)
-  local choices, slips = random.new(settings.seed, AGENT_STREAM), random.new(settings.seed, NOISE_STREAM)
   local shots, film = {}, {}
-  while not game:state().over do
-    local shot = ask(agent, game, choices)
-    if not shot then
-      break
-    end
-    shots[#shots + 1] = settings.noise and shaken(shot, settings.noise, slips) or shot
-    local frames = game:shoot(shots[#shots], { record = settings.record }).frames
+  for shot in new_player(settings), game do
+    shots[#shots + 1] = shot
+    local frames = game:shoot(shot, { record = settings.record }).frames
     if frames then
       splice(film, frames)
     end
@@ -117,6 +124,21 @@ function session.play(start, settings)
   outcome.solved, outcome.shots, outcome.frames = outcome.won, shots, settings.record and film or nil
   outcome.won, outcome.over, outcome.bird = nil, nil, nil
   return outcome
+end
+
+---Whether `play` would win. It does not wait for the rubble to rest after the last pig.
+---@param game perch.Game it is left as it is
+---@param settings perch.PlayOptions with their defaults filled in
+---@return boolean
+function session.wins(game, settings)
+  local _ <close> = chance.enter(settings.seed)
+  local player = new_player(settings)
+  local shot = player(game)
+  while shot do
+    game = game:try({ shot }, UNTIL_WON)[1]
+    shot = player(game)
+  end
+  return game:state().won
 end
 
 ---An agent that makes these shots, and then gives up.
