@@ -51,8 +51,7 @@ static void forward_direction(void *data, size_t direction, int worker) {
     const perch_vae *vae = job->vae;
     nn_lstm_run *run = &job->encoder->runs[direction];
     run->packing = &job->batch->packing;
-    nn_gather(job->machine, nn_rows(run->inputs, 0, job->batch->tokens),
-              nn_weights(&vae->network, vae->layers.embedding), job->batch->encoder_inputs[direction]);
+    vae_feed_words(job->machine, vae, run, job->batch->encoder_inputs[direction]);
     nn_lstm_forward(job->machine, &vae->network, vae->layers.encoders[direction], run);
     nn_state last = direction_state(job, job->encoder->summary, direction);
     nn_gather(job->machine, last.hidden, run->hidden, job->batch->last_rows);
@@ -86,9 +85,8 @@ void vae_encoder_backward(const nn_machine *machine, perch_vae *vae, vae_encoder
                        nn_rows(encoder->posterior_gradient, 0, batch->count), summary_gradient, rooms[0]);
     run_directions(&(direction_job){machine, vae, encoder, batch, &vae->network, rooms}, backward_direction);
     for (int direction = 0; direction < VAE_DIRECTIONS; direction++)
-        nn_scatter(machine, nn_gradients(&vae->network, vae->layers.embedding),
-                   nn_rows(encoder->input_gradients[direction], 0, batch->tokens),
-                   batch->encoder_inputs[direction]);
+        vae_credit_words(machine, vae, nn_rows(encoder->input_gradients[direction], 0, batch->tokens),
+                         batch->encoder_inputs[direction]);
 }
 
 static perch_status encode_all(perch_context *context, const perch_vae *vae, const corpus *text,

@@ -17,7 +17,7 @@ static const struct setting {
     const char *name;
     size_t offset;
     int low, high;
-} SETTINGS[] = {{"embedding_size", offsetof(perch_vae_info, shape.embedding_size), 1, PERCH_VAE_WIDEST},
+} SETTINGS[] = {{"embedding_size", offsetof(perch_vae_info, shape.embedding_size), 0, PERCH_VAE_WIDEST},
                 {"encoder_size", offsetof(perch_vae_info, shape.encoder_size), 1, PERCH_VAE_WIDEST},
                 {"decoder_size", offsetof(perch_vae_info, shape.decoder_size), 1, PERCH_VAE_WIDEST},
                 {"latent_size", offsetof(perch_vae_info, shape.latent_size), 1, PERCH_VAE_WIDEST},
@@ -58,18 +58,26 @@ perch_status vae_hand_over(perch_vae *made, perch_status status, perch_vae **vae
     return status;
 }
 
+static nn_lstm add_reader(perch_vae *vae, const char *name, int size) {
+    const int inputs = vae_has_embedding(vae) ? vae->info.shape.embedding_size : vae->words.count + VAE_MARKS;
+    nn_lstm layer = nn_add_lstm(&vae->network, name, inputs, size);
+    layer.one_hot = !vae_has_embedding(vae);
+    return layer;
+}
+
 void vae_lay_out(perch_vae *vae) {
     const perch_vae_shape shape = vae->info.shape;
     const nn_axis latent = nn_plain(shape.latent_size);
     nn_network *network = &vae->network;
     vae_layers *layers = &vae->layers;
-    layers->embedding = nn_add_parameter(network, "embedding", "weights",
-                                         (nn_parameter){.rows = nn_plain(vae->words.count + VAE_MARKS),
-                                                        .columns = nn_plain(shape.embedding_size),
-                                                        .table = true,
-                                                        .bound = sqrtf(3)});
-    layers->encoders[0] = nn_add_lstm(network, "encoder_forward", shape.embedding_size, shape.encoder_size);
-    layers->encoders[1] = nn_add_lstm(network, "encoder_backward", shape.embedding_size, shape.encoder_size);
+    if (vae_has_embedding(vae))
+        layers->embedding = nn_add_parameter(network, "embedding", "weights",
+                                             (nn_parameter){.rows = nn_plain(vae->words.count + VAE_MARKS),
+                                                            .columns = nn_plain(shape.embedding_size),
+                                                            .table = true,
+                                                            .bound = sqrtf(3)});
+    layers->encoders[0] = add_reader(vae, "encoder_forward", shape.encoder_size);
+    layers->encoders[1] = add_reader(vae, "encoder_backward", shape.encoder_size);
     layers->posterior =
         nn_add_linear(network, "posterior", (nn_axis){shape.encoder_size, VAE_DIRECTIONS * VAE_STATE_PARTS},
                       (nn_axis){shape.latent_size, VAE_POSTERIOR_PARTS});
@@ -77,9 +85,21 @@ void vae_lay_out(perch_vae *vae) {
     if (shape.latent_every_step)
         layers->steady =
             nn_add_linear(network, "every_step", latent, (nn_axis){shape.decoder_size, NN_GATES});
-    layers->decoder = nn_add_lstm(network, "decoder", shape.embedding_size, shape.decoder_size);
+    layers->decoder = add_reader(vae, "decoder", shape.decoder_size);
     layers->output = nn_add_softmax(network, "output", shape.decoder_size, vae->words.count + 1);
     vae->info.weights = nn_weight_count(network);
+}
+
+void vae_feed_words(const nn_machine *machine, const perch_vae *vae, nn_lstm_run *run, const int *words) {
+    run->hot = words;
+    if (vae_has_embedding(vae))
+        nn_gather(machine, nn_rows(run->inputs, 0, run->packing->starts[run->packing->steps]),
+                  nn_weights(&vae->network, vae->layers.embedding), words);
+}
+
+void vae_credit_words(const nn_machine *machine, perch_vae *vae, nn_matrix gradient, const int *words) {
+    if (vae_has_embedding(vae))
+        nn_scatter(machine, nn_gradients(&vae->network, vae->layers.embedding), gradient, words);
 }
 
 nn_state vae_state(nn_matrix matrix, int state, int states, int size) {

@@ -20,7 +20,7 @@ enum { VAE_HIDDEN, VAE_CELL, VAE_STATE_PARTS };
 enum { VAE_MEAN, VAE_LOG_VARIANCE, VAE_POSTERIOR_PARTS };
 
 typedef struct vae_layers {
-    int embedding;
+    int embedding; /* only with an embedding size */
     nn_lstm encoders[VAE_DIRECTIONS], decoder;
     nn_linear posterior, start;
     nn_linear steady; /* only with latent_every_step */
@@ -59,6 +59,16 @@ void vae_lay_out(perch_vae *vae);
 perch_status vae_hand_over(perch_vae *made, perch_status status, perch_vae **vae);
 
 perch_status vae_copy(const perch_vae *from, perch_vae **vae, perch_error *error);
+
+static inline bool vae_has_embedding(const perch_vae *vae) {
+    return vae->info.shape.embedding_size > 0;
+}
+
+/* Gives a run, which has its packing, a word for each token. */
+void vae_feed_words(const nn_machine *machine, const perch_vae *vae, nn_lstm_run *run, const int *words);
+
+/* Adds the gradient of a run's inputs to that of their words' vectors. */
+void vae_credit_words(const nn_machine *machine, perch_vae *vae, nn_matrix gradient, const int *words);
 
 /* The hidden and cell parts of a matrix that holds `states` states side by side. */
 nn_state vae_state(nn_matrix matrix, int state, int states, int size);

@@ -85,8 +85,7 @@ static void decoder_forward(const nn_machine *machine, vae_objective *objective,
     run->steady = nn_rows(objective->steady, 0, batch->count);
     if (run->steady.data)
         nn_linear_forward(machine, &vae->network, vae->layers.steady, objective->latent, run->steady);
-    nn_gather(machine, nn_rows(run->inputs, 0, batch->tokens),
-              nn_weights(&vae->network, vae->layers.embedding), batch->decoder_inputs);
+    vae_feed_words(machine, vae, run, batch->decoder_inputs);
     nn_lstm_forward(machine, &vae->network, vae->layers.decoder, run);
 }
 
@@ -109,8 +108,7 @@ static void decoder_backward(const nn_machine *machine, vae_objective *objective
                                          .steady = cleared(objective->steady_gradient, batch->count)};
     float *room = objective->rooms[0];
     nn_lstm_backward(machine, &vae->network, vae->layers.decoder, &objective->decoder, &gradients, room);
-    nn_scatter(machine, nn_gradients(&vae->network, vae->layers.embedding), gradients.inputs,
-               batch->decoder_inputs);
+    vae_credit_words(machine, vae, gradients.inputs, batch->decoder_inputs);
     nn_linear_backward(machine, &vae->network, vae->layers.start, latent, first_gradient, latent_gradient,
                        room);
     if (gradients.steady.data)

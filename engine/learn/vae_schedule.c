@@ -30,7 +30,7 @@ typedef struct option_limits {
 } option_limits;
 
 static option_limits list_limits(const perch_vae_options *options) {
-    return (option_limits){{LIMIT(&options->shape, embedding_size, 1, PERCH_VAE_WIDEST),
+    return (option_limits){{LIMIT(&options->shape, embedding_size, 0, PERCH_VAE_WIDEST),
                             LIMIT(&options->shape, encoder_size, 1, PERCH_VAE_WIDEST),
                             LIMIT(&options->shape, decoder_size, 1, PERCH_VAE_WIDEST),
                             LIMIT(&options->shape, latent_size, 1, PERCH_VAE_WIDEST),

@@ -9,6 +9,10 @@ void vae_word_gates(const nn_machine *machine, const perch_vae *vae, const vae_s
         nn_gather(machine, gates, shortcuts->word_gates, words);
         return;
     }
+    if (!vae_has_embedding(vae)) {
+        nn_one_hot_forward(machine, &vae->network, vae->layers.decoder.input, words, gates);
+        return;
+    }
     nn_gather(machine, nn_rows(inputs, 0, gates.rows), nn_weights(&vae->network, vae->layers.embedding),
               words);
     nn_linear_forward(machine, &vae->network, vae->layers.decoder.input, inputs, gates);
@@ -73,7 +77,7 @@ bool vae_get_shortcuts(const nn_machine *machine, const perch_vae *vae, size_t s
     cache->samples += samples;
     if (!cache->shortcuts.first_recurrent.data)
         make_essentials(machine, vae, cache);
-    if (cache->shortcuts.first_recurrent.data && !cache->shortcuts.word_gates.data)
+    if (cache->shortcuts.first_recurrent.data && vae_has_embedding(vae) && !cache->shortcuts.word_gates.data)
         make_word_gates(machine, vae, cache);
     *shortcuts = cache->shortcuts;
     pthread_mutex_unlock(&cache->lock);

@@ -148,7 +148,7 @@ perch_status perch_vae_trainer_step(perch_context *context, perch_vae_trainer *t
     *report = (perch_vae_report){0};
     if (perch_context_cancelled(context))
         return FAIL_CANCELLED(error);
-    if (trainer->adam.steps == 0 && trainer->options.embedding_epochs != 0)
+    if (trainer->adam.steps == 0 && vae_has_embedding(trainer->vae) && trainer->options.embedding_epochs != 0)
         TRY(learn_first_vectors(context, trainer, error));
     if (trainer->position.sentence < trainer->training.count)
         TRY(train_batch(&machine, trainer, error));

@@ -69,7 +69,8 @@ static perch_status check_size(const perch_vae_trainer *trainer, vae_capacity mo
 static void update_only_touched_rows(perch_vae_trainer *trainer) {
     const vae_layers *layers = &trainer->vae->layers;
     trainer->inputs = nn_new_subset(&trainer->arena, trainer->vae->words.count + VAE_MARKS);
-    trainer->adam.touched[layers->embedding] = &trainer->inputs;
+    if (vae_has_embedding(trainer->vae))
+        trainer->adam.touched[layers->embedding] = &trainer->inputs;
     trainer->adam.touched[layers->output.weights] = &trainer->objective.candidates.classes;
     if (trainer->objective.bag.inputs > 0)
         trainer->adam.touched[trainer->objective.bag.weights] = &trainer->objective.candidates.classes;

@@ -19,6 +19,18 @@ void nn_linear_forward(const nn_machine *machine, const nn_network *network, nn_
                                       .start = nn_repeat(nn_weights(network, layer.bias), out.rows)});
 }
 
+void nn_one_hot_forward(const nn_machine *machine, const nn_network *network, nn_linear layer, const int *hot,
+                        nn_matrix out) {
+    nn_gather(machine, out, nn_weights(network, layer.weights), hot);
+    nn_scatter(machine, out, nn_repeat(nn_weights(network, layer.bias), out.rows), NULL);
+}
+
+void nn_one_hot_backward(const nn_machine *machine, nn_network *network, nn_linear layer, const int *hot,
+                         nn_matrix out_gradient) {
+    nn_scatter(machine, nn_gradients(network, layer.weights), out_gradient, hot);
+    nn_scatter(machine, nn_repeat(nn_gradients(network, layer.bias), out_gradient.rows), out_gradient, NULL);
+}
+
 void nn_add_weight_gradients(const nn_machine *machine, nn_network *network, int weights, nn_matrix in,
                              nn_matrix out_gradient) {
     nn_matrix gradients = nn_gradients(network, weights);

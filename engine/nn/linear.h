@@ -18,6 +18,12 @@ void nn_linear_forward(const nn_machine *machine, const nn_network *network, nn_
 void nn_linear_backward(const nn_machine *machine, nn_network *network, nn_linear layer, nn_matrix in,
                         nn_matrix out_gradient, nn_matrix in_gradient, float *room);
 
+/* The same for rows that are all zeros but for a 1, in column hot[row]. */
+void nn_one_hot_forward(const nn_machine *machine, const nn_network *network, nn_linear layer, const int *hot,
+                        nn_matrix out);
+void nn_one_hot_backward(const nn_machine *machine, nn_network *network, nn_linear layer, const int *hot,
+                         nn_matrix out_gradient);
+
 /* Adds the transpose of `in` x `out_gradient` to the gradients of a packed parameter. */
 void nn_add_weight_gradients(const nn_machine *machine, nn_network *network, int weights, nn_matrix in,
                              nn_matrix out_gradient);

@@ -27,7 +27,7 @@ int nn_gate_columns(nn_lstm layer) {
 }
 
 nn_lstm_run nn_new_lstm_run(nn_arena *arena, nn_lstm layer, int most_tokens) {
-    return (nn_lstm_run){.inputs = nn_new_matrix(arena, most_tokens, layer.inputs),
+    return (nn_lstm_run){.inputs = nn_new_matrix(arena, most_tokens, layer.one_hot ? 0 : layer.inputs),
                          .gates = nn_new_matrix(arena, most_tokens, nn_gate_columns(layer)),
                          .hidden = nn_new_matrix(arena, most_tokens, layer.size),
                          .cell = nn_new_matrix(arena, most_tokens, layer.size),
@@ -130,7 +130,10 @@ static nn_cells cells_at(const nn_lstm_run *run, int step) {
 void nn_lstm_forward(const nn_machine *machine, const nn_network *network, nn_lstm layer,
                      const nn_lstm_run *run) {
     const int tokens = run->packing->starts[run->packing->steps];
-    nn_linear_forward(machine, network, layer.input, run->inputs, nn_rows(run->gates, 0, tokens));
+    if (layer.one_hot)
+        nn_one_hot_forward(machine, network, layer.input, run->hot, nn_rows(run->gates, 0, tokens));
+    else
+        nn_linear_forward(machine, network, layer.input, run->inputs, nn_rows(run->gates, 0, tokens));
     for (int step = 0; step < run->packing->steps; step++) {
         nn_cells cells = cells_at(run, step);
         nn_lstm_step(machine, &cells, hidden_before(run, step), nn_weights(network, layer.recurrent),
@@ -170,6 +173,9 @@ void nn_lstm_backward(const nn_machine *machine, nn_network *network, nn_lstm la
                                  .left = run->gates,
                                  .right = transposed});
     add_recurrent_gradients(machine, network, layer, run);
-    nn_linear_backward(machine, network, layer.input, nn_rows(run->inputs, 0, tokens),
-                       nn_rows(run->gates, 0, tokens), nn_rows(gradients->inputs, 0, tokens), room);
+    if (layer.one_hot)
+        nn_one_hot_backward(machine, network, layer.input, run->hot, nn_rows(run->gates, 0, tokens));
+    else
+        nn_linear_backward(machine, network, layer.input, nn_rows(run->inputs, 0, tokens),
+                           nn_rows(run->gates, 0, tokens), nn_rows(gradients->inputs, 0, tokens), room);
 }

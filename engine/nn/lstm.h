@@ -7,6 +7,7 @@
 typedef struct nn_lstm {
     nn_linear input;
     int recurrent, inputs, size;
+    bool one_hot; /* its runs take `hot` in place of `inputs` */
 } nn_lstm;
 
 /* Sequences go longest first, and their tokens step by step, so no row is spent on one that has ended.
@@ -28,6 +29,7 @@ typedef struct nn_state {
 typedef struct nn_lstm_run {
     const nn_packing *packing;
     nn_matrix inputs;
+    const int *hot;   /* which input is 1 */
     nn_state first;   /* optional; a row a sequence */
     nn_matrix steady; /* optional; a row a sequence, which is added to its gates at every step */
     nn_matrix gates, hidden, cell, previous_hidden;

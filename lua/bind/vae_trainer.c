@@ -21,7 +21,7 @@ _Static_assert(offsetof(perch_vae_options, shape) == 0, "the options share the o
 
 static const bind_field fields[] = {COUNT(epochs),
                                     COUNT(batch_size),
-                                    SIZE(embedding_size),
+                                    INTEGER_FIELD(perch_vae_shape, embedding_size, 0, PERCH_VAE_WIDEST),
                                     SIZE(encoder_size),
                                     SIZE(decoder_size),
                                     SIZE(latent_size),

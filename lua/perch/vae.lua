@@ -13,7 +13,7 @@ local vae = {}
 ---@class perch.VaeOptions
 ---@field epochs? integer 500 by default
 ---@field batch_size? integer 20
----@field embedding_size? integer 50
+---@field embedding_size? integer 50; with 0 there is no embedding, and the LSTMs read one-hot words
 ---@field encoder_size? integer 400, in each direction
 ---@field decoder_size? integer 800
 ---@field latent_size? integer 60

@@ -77,6 +77,8 @@ static void every_gradient_is_right(void **state) {
     perch_vae_options options = perch_vae_default_options();
     options.shape = (perch_vae_shape){3, 4, 17, 3, false};
     check_gradients(options, (vae_weighting){.kl = 0.3});
+    options.shape = (perch_vae_shape){0, 3, 17, 2, false};
+    check_gradients(options, (vae_weighting){.kl = 0.3});
     options.shape = (perch_vae_shape){3, 17, 5, 17, true};
     options.bag_loss = 0.7;
     options.batch_size = 2;

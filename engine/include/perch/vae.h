@@ -12,8 +12,8 @@ enum { PERCH_VAE_END = -1, PERCH_VAE_WIDEST = 4096 };
 typedef struct perch_vae perch_vae;
 
 typedef struct perch_vae_shape {
-    int embedding_size;
-    int encoder_size; /* of each direction */
+    int embedding_size; /* 0: the LSTMs read one-hot words */
+    int encoder_size;   /* of each direction */
     int decoder_size, latent_size;
     bool latent_every_step; /* the latent vector feeds the decoder's gates too, not only its first state */
 } perch_vae_shape;
