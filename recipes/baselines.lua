@@ -3,7 +3,7 @@ local perch = require "perch"
 
 local corpus = dofile(perch.files.find "recipes/support/corpus.lua")
 
-local ROUND = 100 -- of the GAN's iterations, between checkpoints
+local ROUND = 250 -- of the GAN's iterations, between checkpoints
 local LEAST_PIECES = 10 -- a level with fewer stands too easily to count as one
 local SHOWN = 4 -- samples of each method in the picture of them all
 
@@ -13,12 +13,16 @@ local SHOWN = 4 -- samples of each method in the picture of them all
 ---@field sentences string[][] of the training levels
 ---@field validation string[][]
 
+---@class Sample
+---@field name string
+---@field levels perch.Level[]
+---@field sentences? string[][]
+
 ---@class Method
 ---@field name string
----@field sample fun(job: Comparison, method: Method): perch.Level[], string[][]?
+---@field sample fun(job: Comparison, method: Method): Sample[]
 ---@field cells? perch.Cells
 ---@field embedding_size? integer
----@field paper { unigrams?: integer, bigrams?: integer, stable: integer } its tables 1 and 2
 
 ---@param list any[]
 ---@param change fun(item: any): any
@@ -42,11 +46,11 @@ local function latents(run, size)
   return zs
 end
 
----A VAE over words, or over their characters if the method has cells.
+---A VAE over words, or over their characters if the method has cells. The paper takes the likeliest token at
+---each step. That hides what a model of characters knows, so a second sample draws its tokens.
 ---@param job Comparison
 ---@param method Method
----@return perch.Level[] levels
----@return string[][] sentences
+---@return Sample[]
 local function sample_vae(job, method)
   local run, parameters, cells = job.run, job.run.parameters, method.cells
   local function spell(words)
@@ -64,10 +68,15 @@ local function sample_vae(job, method)
     name = method.name,
     progress = true,
   }))
-  local sentences = map(network:decode(latents(run, network:info().latent_size)), function(tokens)
-    return cells and cells:read(tokens) or tokens
-  end)
-  return map(sentences, perch.sentence.decode), sentences
+  local function sample(name, temperature)
+    local zs = latents(run, network:info().latent_size)
+    local decoded = network:decode(zs, { temperature = temperature, seed = run.seed })
+    local sentences = map(decoded, function(tokens)
+      return cells and cells:read(tokens) or tokens
+    end)
+    return { name = name, levels = map(sentences, perch.sentence.decode), sentences = sentences }
+  end
+  return { sample(method.name, 0), sample(method.name .. "-drawn", 1) }
 end
 
 ---@param run perch.Run
@@ -85,8 +94,8 @@ local function train_gan(run, name, network, images)
         iterations = math.min(ROUND, parameters.iterations - done),
         discriminator_steps = parameters.critic_steps,
         batch = parameters.batch,
-        generator_rate = parameters.gan_rate,
-        discriminator_rate = parameters.gan_rate,
+        generator_rate = parameters.generator_rate,
+        discriminator_rate = parameters.critic_rate,
       })
       run:log(name, {
         iteration = network:info().iterations,
@@ -104,7 +113,7 @@ end
 ---WGAN-GP over images.
 ---@param job Comparison
 ---@param method Method
----@return perch.Level[] levels
+---@return Sample[]
 local function sample_gan(job, method)
   local run, cells = job.run, method.cells
   local images = map(job.training, function(level)
@@ -121,31 +130,37 @@ local function sample_gan(job, method)
     seed = run.seed,
   }
   network = train_gan(run, method.name, network, images)
-  return map(network:decode(latents(run, network:info().latent_size)), function(image)
+  local levels = map(network:decode(latents(run, network:info().latent_size)), function(image)
     return cells:repair(image)
   end)
+  return { { name = method.name, levels = levels } }
 end
 
 local dense, sparse = perch.sentence.cells "dense", perch.sentence.cells "sparse"
 
 ---@type Method[]
 local METHODS = {
-  { name = "proposed", sample = sample_vae, paper = { unigrams = 1376, bigrams = 2737, stable = 96 } },
-  {
-    name = "no-embedding",
-    sample = sample_vae,
-    embedding_size = 0,
-    paper = { unigrams = 233, bigrams = 267, stable = 93 },
-  },
-  { name = "char-dense", sample = sample_vae, cells = dense, paper = { unigrams = 88, bigrams = 93, stable = 0 } },
-  {
-    name = "char-sparse",
-    sample = sample_vae,
-    cells = sparse,
-    paper = { unigrams = 426, bigrams = 848, stable = 10 },
-  },
-  { name = "image-dense", sample = sample_gan, cells = dense, paper = { stable = 6 } },
-  { name = "image-sparse", sample = sample_gan, cells = sparse, paper = { stable = 0 } },
+  { name = "proposed", sample = sample_vae },
+  { name = "no-embedding", sample = sample_vae, embedding_size = 0 },
+  { name = "char-dense", sample = sample_vae, cells = dense },
+  { name = "char-sparse", sample = sample_vae, cells = sparse },
+  { name = "image-dense", sample = sample_gan, cells = dense },
+  { name = "image-sparse", sample = sample_gan, cells = sparse },
+}
+
+local NAMES = map(METHODS, function(method)
+  return method.name
+end)
+
+-- The paper's tables 1 and 2.
+local PAPER = {
+  training = { unigrams = 1503, bigrams = 1832 },
+  proposed = { unigrams = 1376, bigrams = 2737, stable = 96 },
+  ["no-embedding"] = { unigrams = 233, bigrams = 267, stable = 93 },
+  ["char-dense"] = { unigrams = 88, bigrams = 93, stable = 0 },
+  ["char-sparse"] = { unigrams = 426, bigrams = 848, stable = 10 },
+  ["image-dense"] = { stable = 6 },
+  ["image-sparse"] = { stable = 0 },
 }
 
 ---The training levels, through a method's encoding and back: what a perfect model of them would give.
@@ -164,46 +179,48 @@ local function round_trip(job, method)
   end)
 end
 
-local FIGURES = {
-  "unigrams",
-  "bigrams",
-  "% stable",
-  "% stable after a round trip",
-  "% empty",
-  "median pieces",
-  "% copies",
-  "% stable, sizeable and new",
-}
-
----@param job Comparison
----@param method Method
----@param levels perch.Level[]
----@param sentences? string[][]
----@return table<string, number> figures
-local function measure(job, method, levels, sentences)
-  local originals = round_trip(job, method)
+---Records a sample's figures, and returns the percentage of its levels that stand. An empty one does not.
+---@param run perch.Run
+---@param sample Sample
+---@param originals perch.Level[] those that a level may copy
+---@return number
+local function measure_levels(run, sample, originals)
+  local levels = sample.levels
   local known <close> = perch.measures.index(originals)
-  local earlier <close> = perch.measures.index(levels)
+  local all <close> = perch.measures.index(levels)
   local stable, empty, copies, useful = 0, 0, 0, 0
   for index, stands in ipairs(perch.physics.stands_all(levels)) do
-    local level = levels[index]
-    local size = perch.measures.size(level)
-    local is_copy = size > 0 and known:find(level)
+    local size = perch.measures.size(levels[index])
+    local is_copy = size > 0 and known:find(levels[index])
+    local is_new = not is_copy and all:find(levels[index]) == index
     empty = empty + (size == 0 and 1 or 0)
     stable = stable + (stands and size > 0 and 1 or 0)
     copies = copies + (is_copy and 1 or 0)
-    useful = useful + (stands and size >= LEAST_PIECES and not is_copy and earlier:find(level) == index and 1 or 0)
+    useful = useful + (stands and size >= LEAST_PIECES and is_new and 1 or 0)
   end
-  return {
-    unigrams = sentences and corpus.distinct(sentences, 1),
-    bigrams = sentences and corpus.distinct(sentences, 2),
-    ["% stable"] = 100 * stable / #levels,
-    ["% stable after a round trip"] = 100 * perch.measures.stability(originals),
-    ["% empty"] = 100 * empty / #levels,
-    ["median pieces"] = perch.measures.summarise(levels, { simulate = false }).medians.pieces,
-    ["% copies"] = 100 * copies / #levels,
-    ["% stable, sizeable and new"] = 100 * useful / #levels,
-  }
+  for _, figure in ipairs {
+    { "% stable", 100 * stable / #levels },
+    { "% empty", 100 * empty / #levels },
+    { "median pieces", perch.measures.summarise(levels, { simulate = false }).medians.pieces },
+    { "% copies", 100 * copies / #levels },
+    { "% stable, sizeable and new", 100 * useful / #levels },
+  } do
+    run:figure(sample.name .. ": " .. figure[1], figure[2])
+  end
+  return 100 * stable / #levels
+end
+
+---Records distinct-n, and returns it as a row of table 1.
+---@param run perch.Run
+---@param name string
+---@param sentences string[][]
+---@return table
+local function measure_words(run, name, sentences)
+  local unigrams, bigrams = corpus.distinct(sentences, 1), corpus.distinct(sentences, 2)
+  run:figure(name .. ": unigrams", unigrams)
+  run:figure(name .. ": bigrams", bigrams)
+  local paper = PAPER[name] or {}
+  return { name, paper.unigrams, unigrams, paper.bigrams, bigrams }
 end
 
 ---@param names string[]
@@ -214,7 +231,8 @@ local function choose(names)
     by_name[method.name] = method
   end
   return map(names, function(name)
-    return by_name[name] or error(("unknown method '%s'; see the list in the recipe"):format(name), 0)
+    return by_name[name]
+      or error(("unknown method '%s'; choose from %s"):format(name, table.concat(NAMES, ", ")), 0)
   end)
 end
 
@@ -223,9 +241,7 @@ return {
   seed = 1,
   parameters = {
     corpus = "../shared/data/corpus",
-    methods = map(METHODS, function(method)
-      return method.name
-    end),
+    methods = NAMES,
     samples = 1000,
     -- Every VAE. The paper has 400 units, 500 epochs and a rate of 0.001.
     encoder_size = 64,
@@ -235,10 +251,11 @@ return {
     width = 0.25,
     patch = 4,
     depth = 2,
-    iterations = 1000,
-    critic_steps = 2,
-    batch = 8,
-    gan_rate = 0.001,
+    iterations = 5000,
+    critic_steps = 1,
+    batch = 4,
+    generator_rate = 0.002,
+    critic_rate = 0.003,
   },
   run = function(run)
     local methods = choose(run.parameters.methods)
@@ -247,29 +264,26 @@ return {
     local job = { run = run }
     job.training, job.sentences, job.validation = corpus.split(levels, perch.sentence.codec "paper", run.seed)
 
-    local unigrams, bigrams = corpus.distinct(job.sentences, 1), corpus.distinct(job.sentences, 2)
-    run:figure("training: unigrams", unigrams)
-    run:figure("training: bigrams", bigrams)
-    local variety, stability = { { "training", 1503, unigrams, 1832, bigrams } }, {}
+    local diversity, stability = { measure_words(run, "training", job.sentences) }, {}
     local shown, captions = {}, {}
     for _, method in ipairs(methods) do
-      local samples, sentences = method.sample(job, method)
-      local ours, paper = measure(job, method, samples, sentences), method.paper
-      for _, name in ipairs(FIGURES) do
-        if ours[name] then
-          run:figure(method.name .. ": " .. name, ours[name])
+      local originals = round_trip(job, method)
+      run:figure(method.name .. ": % stable after a round trip", 100 * perch.measures.stability(originals))
+      for _, sample in ipairs(method.sample(job, method)) do
+        local name, paper = sample.name, PAPER[sample.name] or {}
+        diversity[#diversity + 1] = sample.sentences and measure_words(run, name, sample.sentences)
+        stability[#stability + 1] = { name, paper.stable, measure_levels(run, sample, originals) }
+        corpus.show(run, name, sample.levels)
+        for index = 1, math.min(SHOWN, #sample.levels) do
+          shown[#shown + 1], captions[#captions + 1] = sample.levels[index], name
         end
       end
-      variety[#variety + 1] = sentences and { method.name, paper.unigrams, ours.unigrams, paper.bigrams, ours.bigrams }
-      stability[#stability + 1] = { method.name, paper.stable, ours["% stable"] }
-      corpus.show(run, method.name, samples)
-      for index = 1, math.min(SHOWN, #samples) do
-        shown[#shown + 1], captions[#captions + 1] = samples[index], method.name
-      end
     end
-    run:table("diversity", { columns = { "method", "paper's unigrams", "unigrams", "paper's bigrams", "bigrams" }, rows = variety })
+    local columns = { "method", "paper's unigrams", "unigrams", "paper's bigrams", "bigrams" }
+    run:table("diversity", { columns = columns, rows = diversity })
     run:table("stability", { columns = { "method", "paper's % stable", "% stable" }, rows = stability })
-    assert(perch.draw.save(shown, run.folder .. "/all.png", { columns = SHOWN, captions = captions, crop = true, width = 240 }))
+    local sheet = { columns = SHOWN, captions = captions, width = 240 }
+    assert(perch.draw.save(shown, run.folder .. "/all.png", sheet))
     run:picture("the first samples of each method", "all.png")
   end,
 }
