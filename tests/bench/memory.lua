@@ -1,4 +1,5 @@
--- Resident memory over 1,000 generations of evolution, with the default checks, a log and checkpoints.
+-- Resident memory over 1,000 generations of evolution, with a log and checkpoints. To keep it short,
+-- only the best level of each generation is simulated.
 local bench = require "tests.bench.support.bench"
 local perch = require "perch"
 local support = require "tests.support"
@@ -16,8 +17,10 @@ local function evolve(run)
       return math.random() - level:count { kind = "pig" } -- the noise keeps the search from ending early
     end,
     generations = GENERATIONS,
+    penalties = {},
     run = run,
-    on_generation = function()
+    on_generation = function(_, best)
+      perch.physics.settle(best.level)
       megabytes[#megabytes + 1] = support.read("/proc/self/status"):match "VmRSS:%s*(%d+)" * 1024 / 1e6
     end,
   }

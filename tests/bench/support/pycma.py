@@ -1,4 +1,4 @@
-"""pycma.py SIZE POPULATION GENERATIONS ROUNDS: prints pycma's version and median ms a generation."""
+"""pycma.py SIZE POPULATION GENERATIONS ROUNDS [BOUND]: prints pycma's version and median ms a generation."""
 import statistics
 import sys
 import time
@@ -6,13 +6,14 @@ import time
 import cma
 import numpy
 
-size, population, generations, rounds = map(int, sys.argv[1:])
+size, population, generations, rounds, *bound = map(int, sys.argv[1:])
+bounds = [-bound[0], bound[0]] if bound else [None, None]
 
 
 def milliseconds(seed):
     mean = numpy.random.default_rng(seed).normal(size=size)
-    # Without bounds, which would slow it and flatter Perch.
-    search = cma.CMAEvolutionStrategy(mean, 1, {"popsize": population, "seed": seed, "verbose": -9})
+    options = {"popsize": population, "bounds": bounds, "seed": seed, "verbose": -9}
+    search = cma.CMAEvolutionStrategy(mean, 1, options)
     began = time.perf_counter()
     for _ in range(generations):
         points = search.ask()
