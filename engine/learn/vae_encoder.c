@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 
-enum { TOKENS_AT_ONCE = 4096 };
+enum { TOKENS_AT_ONCE = 4096, LARGEST_LOG_VARIANCE = 30 };
 
 vae_encoder vae_new_encoder(nn_arena *arena, const perch_vae *vae, int most_sentences, int most_tokens) {
     const nn_matrix weights = nn_weights(&vae->network, vae->layers.posterior.weights);
@@ -58,11 +58,21 @@ static void forward_direction(void *data, size_t direction, int worker) {
     nn_gather(job->machine, last.cell, run->cell, job->batch->last_rows);
 }
 
+/* While the KL term is off, nothing stops an odd sentence's variance from overflowing a float. Gradients pass
+ * the cap as if it were not there, so the KL term still pulls such a variance down. */
+static void cap_variances(nn_matrix log_variance) {
+    for (int row = 0; row < log_variance.rows; row++)
+        for (int i = 0; i < log_variance.columns; i++)
+            if (*nn_at(log_variance, row, i) > LARGEST_LOG_VARIANCE)
+                *nn_at(log_variance, row, i) = LARGEST_LOG_VARIANCE;
+}
+
 void vae_encoder_forward(const nn_machine *machine, const perch_vae *vae, vae_encoder *encoder,
                          const vae_batch *batch) {
     run_directions(&(direction_job){machine, vae, encoder, batch, NULL, NULL}, forward_direction);
-    nn_linear_forward(machine, &vae->network, vae->layers.posterior, encoder->summary,
-                      nn_rows(encoder->posterior, 0, batch->count));
+    const nn_matrix posterior = nn_rows(encoder->posterior, 0, batch->count);
+    nn_linear_forward(machine, &vae->network, vae->layers.posterior, encoder->summary, posterior);
+    cap_variances(vae_posterior_part(vae, posterior, VAE_LOG_VARIANCE));
 }
 
 static void backward_direction(void *data, size_t direction, int worker) {

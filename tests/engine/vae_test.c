@@ -88,6 +88,20 @@ static void every_gradient_is_right(void **state) {
     check_gradients(options, (vae_weighting){.kl = 0.3, .bag = 0.7, .free_bits = 5});
 }
 
+static void a_runaway_variance_is_pulled_back(void **state) {
+    (void)state;
+    perch_vae_options options = small_options();
+    options.kl_schedule = PERCH_KL_LINEAR;
+    options.kl_start = options.kl_ramp = 1;
+    perch_vae_trainer *trainer = new_trainer(&options, SENTENCES);
+    const nn_matrix bias = nn_weights(&trainer->vae->network, trainer->vae->layers.posterior.bias);
+    float *log_variance = vae_posterior_part(trainer->vae, bias, VAE_LOG_VARIANCE).data;
+    *log_variance = 200;
+    take_steps(NULL, trainer, 15);
+    assert_true(*log_variance < 199.95);
+    perch_vae_trainer_free(trainer);
+}
+
 static void assert_same_state(perch_vae_trainer *a, perch_vae_trainer *b) {
     perch_bytes first[PERCH_VAE_SAVED_PARTS], second[PERCH_VAE_SAVED_PARTS];
     perch_vae_trainer_state(a, first);
@@ -248,6 +262,7 @@ static void long_calls_stop_when_cancelled(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_gradient_is_right),
+        cmocka_unit_test(a_runaway_variance_is_pulled_back),
         cmocka_unit_test(training_gives_the_same_bytes_on_any_jobs_and_after_a_resume),
         cmocka_unit_test(a_vector_decodes_the_same_alone_or_in_a_batch),
         cmocka_unit_test(a_filter_is_offered_every_word_once_and_steers_the_sentence),

@@ -145,7 +145,8 @@ describe("training", function()
   end)
 
   it("says when it diverges", function()
-    local failed, message = vae.train(sentences, small { learning_rate = 10, clip = 0, epochs = 50 })
+    local reckless = { learning_rate = 10, clip = 0, epochs = 50, beta = 1e6, kl_start = 0 }
+    local failed, message = vae.train(sentences, small(reckless))
     assert.is_nil(failed)
     support.contains(message, "diverged")
   end)
