@@ -1,5 +1,5 @@
 -- Resident memory over 1,000 generations of evolution, with a log and checkpoints. To keep it short,
--- only the best level of each generation is simulated.
+-- decoding is plain, and only the best level of each generation is simulated.
 local bench = require "tests.bench.support.bench"
 local perch = require "perch"
 local support = require "tests.support"
@@ -13,14 +13,16 @@ end
 local megabytes = {}
 local function evolve(run)
   local evolution = perch.evolve.run {
+    -- Levels stay of one size, and the search never stagnates, so it does not end early.
     fitness = function(level)
-      return math.random() - level:count { kind = "pig" } -- the noise keeps the search from ending early
+      return math.abs(#level - 50) / 10 + math.random() - #megabytes
     end,
     generations = GENERATIONS,
+    decoding = { guided = false },
     penalties = {},
     run = run,
     on_generation = function(_, best)
-      perch.physics.settle(best.level)
+      perch.physics.stands(best.level)
       megabytes[#megabytes + 1] = support.read("/proc/self/status"):match "VmRSS:%s*(%d+)" * 1024 / 1e6
     end,
   }
