@@ -4,7 +4,7 @@ local bench = require "tests.bench.support.bench"
 local perch = require "perch"
 local support = require "tests.support"
 
-local ROUNDS = math.tointeger(... or 3)
+local ROUNDS = 3
 
 local path = os.getenv "PERCH_BENCH_MODEL" or support.build .. "/bench-corpus.safetensors"
 if not perch.system.kind(path) then
