@@ -72,7 +72,8 @@ function shots.load(path)
   if type(contents) ~= "table" then
     return nil, fault or file .. ": expected a list of shots"
   elseif (contents.version or VERSION) ~= VERSION then
-    return nil, ("%s: its version is %s; this Perch reads %d"):format(file, contents.version, VERSION)
+    local version = json.encode(contents.version)
+    return nil, ("%s: its version is %s; this Perch reads %d"):format(file, version, VERSION)
   end
   local list, mistake = shots.check(without_null_taps(contents.shots or contents))
   if not list then
