@@ -1,4 +1,4 @@
--- perch run recipes/play_objectives.lua --set objective=aesthetics
+-- perch run recipes/play-objectives.lua --set objective=aesthetics
 local perch = require "perch"
 
 local FRESH_PLAYS = 10

@@ -1,4 +1,4 @@
--- build/perch run recipes/other_solver.lua --set other=build-v3/perch
+-- build/perch run recipes/other-solver.lua --set other=build-v3/perch
 local perch = require "perch"
 
 ---@param word string

@@ -1,4 +1,4 @@
--- perch run recipes/easy_to_hard.lua
+-- perch run recipes/easy-to-hard.lua
 local perch = require "perch"
 
 local TARGETS = { "easy", "medium", "hard" }
