@@ -11,13 +11,14 @@ enum { STEPS_BETWEEN_LOOKS = 8 };
 #define CALM_SHARE 0.2
 
 /* A robust level stays within this share of each limit and of each piece's life, and starts with no two
- * movable pieces deeper in each other than this. */
+ * movable pieces deeper in each other than the gap at which they rest, give or take rounding. */
 #define ROBUST_SHARE 0.5
-#define ROBUST_OVERLAP 0.05
+#define ROBUST_OVERLAP (PERCH_REST_GAP + 0.001)
 
 typedef struct trial {
     perch_limits limits;
     double life_share; /* how much of its life a piece may lose */
+    bool may_be_tangled;
 } trial;
 
 static bool all_within(const world *scene, const perch_limits *limits, double life_share) {
@@ -57,22 +58,6 @@ static perch_status judge(const perch_context *context, world *scene, double tim
     return PERCH_OK;
 }
 
-static perch_status run_trial(const perch_context *context, const perch_level *level,
-                              const perch_settle_options *options, const trial *test, bool *stands,
-                              perch_error *error) {
-    *stands = false;
-    world scene;
-    TRY(settle_begin(&scene, level, options, error));
-    perch_status status = judge(context, &scene, options->time, test, stands, error);
-    world_free(&scene);
-    return status;
-}
-
-perch_status perch_stands(const perch_context *context, const perch_level *level,
-                          const perch_settle_options *options, bool *stands, perch_error *error) {
-    return run_trial(context, level, options, &(trial){options->limits, 1}, stands, error);
-}
-
 typedef struct tangle {
     const perch_piece *pieces;
     bool found;
@@ -92,12 +77,28 @@ static bool is_tangled(const perch_level *level) {
     return search.found;
 }
 
+static perch_status run_trial(const perch_context *context, const perch_level *level,
+                              const perch_settle_options *options, const trial *test, bool *stands,
+                              perch_error *error) {
+    *stands = false;
+    world scene;
+    TRY(settle_begin(&scene, level, options, error));
+    perch_status status = PERCH_OK;
+    if (test->may_be_tangled || !is_tangled(level))
+        status = judge(context, &scene, options->time, test, stands, error);
+    world_free(&scene);
+    return status;
+}
+
+perch_status perch_stands(const perch_context *context, const perch_level *level,
+                          const perch_settle_options *options, bool *stands, perch_error *error) {
+    return run_trial(context, level, options, &(trial){options->limits, 1, true}, stands, error);
+}
+
 perch_status perch_stands_robustly(const perch_context *context, const perch_level *level,
                                    const perch_settle_options *options, bool *stands, perch_error *error) {
     const perch_limits *limits = &options->limits;
-    trial strict = {{limits->shift * ROBUST_SHARE, limits->drop * ROBUST_SHARE, limits->turn * ROBUST_SHARE},
-                    ROBUST_SHARE};
-    TRY(run_trial(context, level, options, &strict, stands, error));
-    *stands = *stands && !is_tangled(level);
-    return PERCH_OK;
+    perch_limits strict = {limits->shift * ROBUST_SHARE, limits->drop * ROBUST_SHARE,
+                           limits->turn * ROBUST_SHARE};
+    return run_trial(context, level, options, &(trial){strict, ROBUST_SHARE, false}, stands, error);
 }

@@ -136,6 +136,9 @@ describe("a verdict", function()
     assert.is_false(physics.stands(level, { limits = { drop = 0.1 } }))
     assert.is_false(physics.stands(level, { robust = true }))
     assert.is_true(physics.stands(tower(4), { robust = true }))
+    local tangled = tower(1)
+    tangled:add { type = "SquareSmall", x = 0.405, y = -3.27 }
+    assert.same({ true, false }, { physics.stands(tangled), physics.stands(tangled, { robust = true }) })
   end)
 
   it("is the same from the quick test and the full one, and for any number of jobs", function()
