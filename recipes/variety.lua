@@ -3,6 +3,7 @@
 local perch = require "perch"
 
 local FULL_SHELTER, SMALLEST_STRUCTURE, WORST = 3, 4, 2
+local TALLEST = 9.6
 local height = perch.measures.height
 
 ---@param level perch.Level
@@ -17,10 +18,11 @@ local function pigs(level)
   return level:count { kind = "pig" }
 end
 
+---A penalty for having no pig, or for passing the top of the stage.
 ---@param level perch.Level
 ---@return number
-local function lacks_pigs(level)
-  return pigs(level) == 0 and 1 or 0
+local function unfit(level)
+  return (pigs(level) == 0 and 1 or 0) + math.max(0, height(level) - TALLEST)
 end
 
 ---The pigs' lack of shelter: 1 for a pig under the open sky, and 0 for one with enough blocks over it.
@@ -67,9 +69,8 @@ local SOURCES = {
     return perch.qd.map_elites(settings)
   end,
   model = function(run, settings)
-    local path = run.parameters.model
-    settings.model = assert(perch.model.load(path ~= "" and run:input(path) or nil))
-    settings.emitters, settings.batch = 4, run.parameters.batch // 4
+    settings.model = run:input(run.parameters.model)
+    settings.emitters, settings.batch = 4, math.max(2, run.parameters.batch // 4)
     settings.sigma, settings.learning_rate = 1, 0.1
     return perch.qd.cma_mae(settings)
   end,
@@ -78,18 +79,24 @@ local SOURCES = {
 return {
   description = "An archive of levels across size, height and pig count",
   seed = 1,
-  parameters = { source = "operators", model = "", iterations = 80, batch = 40, most_blocks = 60 },
+  parameters = {
+    source = "operators",
+    model = "models/levels.safetensors",
+    iterations = 60,
+    batch = 40,
+    most_blocks = 60,
+  },
   run = function(run)
     local fill = SOURCES[run.parameters.source] or error("the source is 'operators' or 'model'", 0)
     local archive = fill(run, {
       axes = {
         { name = "blocks", low = 0, high = run.parameters.most_blocks, cells = 6, measure = blocks },
-        { name = "height", low = 0, high = 9, cells = 6, measure = height },
+        { name = "height", low = 0, high = TALLEST, cells = 6, measure = height },
         { name = "pigs", low = 1, high = 9, cells = 4, measure = pigs },
       },
       fitness = flaws,
       ceiling = WORST,
-      penalties = { lacks_pigs, run:input "scripts/penalties/falls.lua" },
+      penalties = { unfit, run:input "scripts/penalties/falls.lua" },
       iterations = run.parameters.iterations,
       run = run,
     }).archive
@@ -102,9 +109,10 @@ return {
     run:figure("levels", #levels)
     run:figure("coverage", archive:summary().coverage)
     run:figure("mean fitness", archive:summary().mean or WORST)
-    run:heatmap("blocks and height", archive:heatmap("blocks", "height"))
+    local heatmap = archive:heatmap("blocks", "height")
+    run:heatmap("blocks and height", heatmap)
     run:heatmap("blocks and pigs", archive:heatmap("blocks", "pigs"))
-    assert(perch.draw.heatmap(archive:heatmap("blocks", "height"), run.folder .. "/heatmap.png"))
+    assert(perch.draw.heatmap(heatmap, run.folder .. "/heatmap.png"))
     run:levels(levels)
   end,
 }
