@@ -26,7 +26,7 @@ return {
   seed = 0,
   parameters = {
     objective = "difficulty",
-    generations = 40,
+    generations = 30,
     population = 60,
     model = "models/levels.safetensors",
   },
