@@ -203,6 +203,27 @@ function metatable.__tostring(self)
   return self:text():sub(1, -2)
 end
 
+-- A legend is packed and unpacked once, or that would be most of the cost of a search.
+local packed_legends = setmetatable({}, { __mode = "k" })
+local unpacked_legends = setmetatable({}, { __mode = "v" })
+
+---@param self perch.TileLevel
+---@return string
+function metatable.__pack(self)
+  local legend = packed_legends[self.legend] or serial.pack(self.legend)
+  packed_legends[self.legend] = legend
+  return string.pack("<s4s4I4", legend, self.cells, self.columns)
+end
+
+---@param bytes string
+---@return perch.TileLevel
+function metatable.__unpack(bytes)
+  local packed, cells, columns = string.unpack("<s4s4I4", bytes)
+  local legend = unpacked_legends[packed] or serial.unpack(packed)
+  unpacked_legends[packed] = legend
+  return new(legend, cells, columns)
+end
+
 ---The cells of each level in a list. An error points at the caller's caller.
 ---@param levels any must be tile levels of one size
 ---@return string[] grids
