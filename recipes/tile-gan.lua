@@ -65,7 +65,6 @@ local function try(run, method, examples)
     method = method,
     width = given.width,
     iterations = given.iterations,
-    diversity = method == "filter" and given.filter_diversity or nil,
     run = run,
     name = method,
   }
@@ -85,7 +84,6 @@ return {
     methods = { "filter", "separate", "bootstrap", "plain" },
     width = 0.125,
     iterations = 10000,
-    filter_diversity = 65,
     samples = 10000,
     starts = 50,
   },

@@ -7,7 +7,7 @@ return {
   parameters = {
     levels = "models/zelda",
     game = "scripts/games/zelda.lua",
-    method = "separate",
+    method = "filter",
     width = 0.125,
     iterations = 10000,
     samples = 10000,

@@ -27,7 +27,7 @@ describe("the recipes that train tile models", function()
     local paper = "tile-gan.lua --set levels=models/zelda --set methods=filter,plain --set starts=1"
     support.contains(support.shell(program .. paper .. brief .. support.folder()).out, "filter, F2: value")
     local folder = support.folder()
-    assert.equal(0, support.shell(program .. "zelda-model.lua --set method=filter" .. brief .. folder).status)
+    assert.equal(0, support.shell(program .. "zelda-model.lua" .. brief .. folder).status)
     assert.is_truthy(perch.tiles.load_model(folder .. "/zelda.safetensors"))
   end)
 end)

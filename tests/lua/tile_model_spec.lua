@@ -87,7 +87,8 @@ describe("a game in a script", function()
 
   it("keeps out levels that the filter finds too similar", function()
     assert.equal(9, last_set_size((select(2, train_in_run { similarity = 0.3 }))))
-    support.raises("0 of 6 are gathered", perch.tiles.train, settings { method = "separate", similarity = 0 })
+    local hopeless = settings { method = "separate", similarity = 0, iterations = 25 }
+    support.raises("0 of 6 are gathered", perch.tiles.train, hopeless)
   end)
 
   it("is not mistaken for another game", function()

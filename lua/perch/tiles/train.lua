@@ -7,7 +7,7 @@ local model = require "perch.tiles.model"
 local progress = require "perch.progress"
 local random = require "perch.random"
 
-local EPOCHS_A_BOOTSTRAP, LONGEST_ROUND, MOST_CLUSTERS = 10, 50, 10
+local EPOCHS_A_BOOTSTRAP, LONGEST_ROUND, MOST_CLUSTERS, MOST_STALLS = 10, 50, 10, 3
 local FULL_WIDTH_RATE, LAST_RATE_SHARE, DIVERSITY = 7.5e-5, 1 / 30, 50
 local LEVELS_A_NETWORK, LEVELS_A_SET = 50, 100 -- the separate method then starts each afresh
 
@@ -98,6 +98,21 @@ local function add_unlike(job, set, grids, room)
   return added
 end
 
+---A network that has had all its iterations, and has not gathered its share, gives way to a new one.
+---@param job table
+---@param state table
+local function renew_if_stalled(job, state)
+  if state.network:info().iterations < job.iterations then
+    return
+  end
+  state.stalls = state.stalls + 1
+  if state.stalls == MOST_STALLS then
+    local text = "networks of %d iterations find no more new playable levels (%d of %d are gathered)"
+    error(text:format(job.iterations, #state.gathered, job.gather), 0)
+  end
+  renew_network(job, state)
+end
+
 ---Gathers levels for the separate method. Once there are enough, a new network learns from them alone.
 ---@param job table
 ---@param state table
@@ -107,11 +122,9 @@ local function gather(job, state, grids)
   local room = math.min(LEVELS_A_NETWORK - #gathered % LEVELS_A_NETWORK, job.gather - #gathered)
   local added = add_unlike(job, state.set, grids, room)
   table.move(added, 1, #added, #gathered + 1, gathered)
+  state.stalls = #added == 0 and state.stalls or 0
   if #added < room then
-    if state.network:info().iterations >= job.iterations then
-      local text = "a network found too few new playable levels in %d iterations (%d of %d are gathered)"
-      error(text:format(job.iterations, #gathered, job.gather), 0)
-    end
+    renew_if_stalled(job, state)
     return
   end
   renew_network(job, state)
@@ -160,14 +173,15 @@ local function round(job, state)
   if state.iteration == due or state.gathered and length == left then
     row.playable, state.bootstrapped = bootstrap(job, state), state.iteration
   end
-  row.operations, row.iteration, row.set = nil, state.iteration, #state.set
+  row.iteration, row.set = state.iteration, #state.set
+  row.operations, row.penalty = nil, nil
   return row
 end
 
 ---@param job table the options, with the examples' `grids`
 ---@return table
 local function start(job)
-  local state = { iteration = 0, bootstrapped = 0, set = first_set(job) }
+  local state = { iteration = 0, bootstrapped = 0, stalls = 0, set = first_set(job) }
   state.gathered = job.method == "separate" and {} or nil
   state.random = random.new(job.seed or job.run and job.run.seed or 0)
   renew_network(job, state)
