@@ -1,4 +1,4 @@
--- Tables 1 to 3 of Takata et al. (2023): perch run recipes/tile-gan.lua --seeds 1-5
+-- Tables 1 to 3 of Takata et al. (2023): perch run recipes/tile-gan.lua --seeds 1-3
 local perch = require "perch"
 
 local zelda = perch.tiles.game "zelda"
@@ -71,6 +71,8 @@ local function try(run, method, examples)
   assert(model:save(("%s/%s.safetensors"):format(run.folder, method)))
   describe(run, method, model:sample(given.samples, { seed = run.seed, unique = false }))
   describe(run, method .. ", unique tiles", model:sample(given.samples, { seed = run.seed }))
+  local narrowed = model:sample(given.samples, { seed = run.seed, spread = given.spread })
+  describe(run, ("%s, unique tiles, spread %g"):format(method, given.spread), narrowed)
   for number, path in ipairs(given.starts > 0 and method ~= "plain" and OBJECTIVES or {}) do
     search(run, ("%s, F%d"):format(method, number), model, run:input(path))
   end
@@ -85,6 +87,7 @@ return {
     width = 0.125,
     iterations = 10000,
     samples = 10000,
+    spread = 0.8,
     starts = 50,
   },
   run = function(run)

@@ -42,11 +42,14 @@ void nn_blas_product(const nn_slice *slice, nn_view out, float keep, float scale
 }
 
 void nn_add_link(nn_layer *layer, size_t image, size_t other, int size) {
-    nn_link *last = layer->link_count ? &layer->links[layer->link_count - 1] : NULL;
-    if (last && last->image + last->size == image && last->other + last->size == other)
-        last->size += (uint32_t)size;
-    else
-        layer->links[layer->link_count++] = (nn_link){(uint32_t)image, (uint32_t)other, (uint32_t)size};
+    if (layer->link_count > 0) {
+        nn_link *last = &layer->links[layer->link_count - 1];
+        if (last->image + last->size == image && last->other + last->size == other) {
+            last->size += (uint32_t)size;
+            return;
+        }
+    }
+    layer->links[layer->link_count++] = (nn_link){(uint32_t)image, (uint32_t)other, (uint32_t)size};
 }
 
 void nn_spread(const nn_layer *layer, int count, const float *image, size_t image_size, float *other,

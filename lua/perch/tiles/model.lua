@@ -61,7 +61,12 @@ end
 ---@class perch.TileSampleOptions
 ---@field seed? integer 0 by default
 ---@field unique? boolean as for `decode`; true by default
-local SAMPLE_RULES = { seed = { "integer", default = 0 }, unique = UNIQUE }
+---@field spread? number of the latent vectors; less gives more playable but less varied levels; 1 by default
+local SAMPLE_RULES = {
+  seed = { "integer", default = 0 },
+  unique = UNIQUE,
+  spread = { "number", default = 1, min = 0, max = 100 },
+}
 
 ---Gives `visit` up to `count` levels from normal latent vectors, until it returns true.
 ---@param self perch.TileModel
@@ -73,7 +78,11 @@ local function draw(self, count, settings, visit)
   for done = 0, count - 1, BATCH do
     local latents = {}
     for index = 1, math.min(BATCH, count - done) do
-      latents[index] = source:normals(size)
+      local latent = source:normals(size)
+      for axis = 1, size do
+        latent[axis] = latent[axis] * settings.spread
+      end
+      latents[index] = latent
     end
     for _, each in ipairs(self:decode(latents, { unique = settings.unique })) do
       if visit(each) then
