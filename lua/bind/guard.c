@@ -65,10 +65,27 @@ static void watch(lua_State *L, lua_Debug *where) {
     lua_error(L);
 }
 
+static int refuse_exit(lua_State *L) {
+    return luaL_error(L, "os.exit would end the whole run; return a value, or raise an error");
+}
+
+/* Exchanges os.exit, where there is one, with the value at `index`. No hook can interrupt this. */
+static void swap_exit(lua_State *L, int index) {
+    int top = lua_gettop(L);
+    if (lua_getfield(L, LUA_REGISTRYINDEX, LUA_LOADED_TABLE) == LUA_TTABLE &&
+        bind_option(L, -1, "os") == LUA_TTABLE && bind_option(L, -1, "exit") != LUA_TNIL) {
+        lua_pushliteral(L, "exit");
+        lua_pushvalue(L, index);
+        lua_rawset(L, -4);
+        lua_replace(L, index);
+    }
+    lua_settop(L, top);
+}
+
 /* call(seconds, instructions, handler, f, ...) gives true and f's first result, or else false, the handler's
- * message and the name of the limit, if one was passed. */
+ * message and the name of the limit, if one was passed. With `seconds`, even infinity, f may not os.exit. */
 static int guard_call(lua_State *L) {
-    enum { SECONDS = 1, INSTRUCTIONS, HANDLER, FUNCTION };
+    enum { SECONDS = 1, INSTRUCTIONS, HANDLER, FUNCTION, OTHER_EXIT = SECONDS };
     double allowed = luaL_optnumber(L, SECONDS, INFINITY);
     luaL_checkany(L, FUNCTION);
     guard active = {.outer = current(L),
@@ -79,12 +96,19 @@ static int guard_call(lua_State *L) {
     lua_Hook hook = lua_gethook(L);
     int mask = lua_gethookmask(L), count = lua_gethookcount(L);
 
+    bool is_script = !lua_isnil(L, SECONDS);
+    lua_pushcfunction(L, refuse_exit);
+    lua_replace(L, OTHER_EXIT);
+    if (is_script)
+        swap_exit(L, OTHER_EXIT);
     set_current(L, &active);
     lua_sethook(L, watch, LUA_MASKCOUNT, INSTRUCTIONS_PER_CHECK);
     int status = lua_pcall(L, lua_gettop(L) - FUNCTION, 1, HANDLER);
     if (lua_gethook(L) == watch) /* otherwise the host set one meanwhile, to interrupt */
         lua_sethook(L, hook, mask, count);
     set_current(L, active.outer);
+    if (is_script)
+        swap_exit(L, OTHER_EXIT);
 
     const char *reason = status == LUA_OK ? active.reason : find_reason(&active, 0);
     if (reason == interrupted || (!reason && perch_context_cancelled(active.context)))

@@ -154,6 +154,17 @@ describe("a fitness script", function()
     support.raises("fitness.lua:2: unexpected symbol", load, "\nreturn +")
   end)
 
+  it("cannot end the process, at home, on a worker or as it loads", function()
+    local exit = os.exit
+    for jobs = 1, 2 do
+      perch.system.jobs(jobs)
+      local fitness = load "return function()\nrequire('os').exit(3)\nend"
+      support.raises("fitness.lua:2: os.exit would end the whole run", fitness.evaluate, fitness, { 1, 2, 3 })
+    end
+    support.raises("fitness.lua:1: os.exit would end the whole run", load, "os.exit(3)")
+    assert.equal(exit, os.exit)
+  end)
+
   local endless = {
     "while true do end",
     "while true do pcall(function() while true do end end) end",

@@ -51,7 +51,8 @@ end
 ---@return any result or the message
 ---@return string? limit that stopped it
 local function guarded(spec, callable, ...)
-  local succeeded, result, limit = guard.call(spec.seconds, spec.instructions, script.explain, callable, ...)
+  local seconds = spec.seconds or math.huge
+  local succeeded, result, limit = guard.call(seconds, spec.instructions, script.explain, callable, ...)
   if limit then
     result = (result:match "^(.-:%d+): " or spec.path) .. ": " .. task.describe_limit(spec, limit)
   end
