@@ -1,12 +1,8 @@
 #include "support/scores.h"
 
-enum { LONGEST_LIST = 1 << 24 };
-
 double *bind_check_scores(lua_State *L, int index, const char *what, size_t *count) {
     index = lua_absindex(L, index);
     *count = bind_list_size(L, index, what);
-    if (*count > LONGEST_LIST)
-        luaL_error(L, "%s must hold at most %d numbers", what, LONGEST_LIST);
     double *scores = bind_scratch(L, *count, sizeof *scores);
     for (size_t i = 0; i < *count; i++) {
         if (lua_rawgeti(L, index, (lua_Integer)i + 1) != LUA_TNUMBER)

@@ -4,6 +4,8 @@
 
 #include "support/bind.h"
 
+enum { LONGEST_LIST = 1 << 24 };
+
 int bind_fail(lua_State *L, const perch_error *error) {
     if (error->status != PERCH_ERROR_FILE && error->status != PERCH_ERROR_FORMAT &&
         error->status != PERCH_ERROR_FAILED)
@@ -47,13 +49,16 @@ lua_Integer bind_check_range(lua_State *L, int index, lua_Integer low, lua_Integ
 size_t bind_list_size(lua_State *L, int index, const char *what) {
     if (!lua_istable(L, index))
         luaL_error(L, "%s must be a list, not %s", what, luaL_typename(L, index));
-    return lua_rawlen(L, index);
+    size_t size = lua_rawlen(L, index);
+    if (size > LONGEST_LIST) /* a table with holes can claim any length */
+        luaL_error(L, "%s may hold at most %d items", what, LONGEST_LIST);
+    return size;
 }
 
 const perch_bytes *bind_check_parts(lua_State *L, int index, size_t *count) {
     index = lua_absindex(L, index);
     const bool listed = lua_istable(L, index);
-    *count = listed ? lua_rawlen(L, index) : 1;
+    *count = listed ? bind_list_size(L, index, "the parts") : 1;
     if (!listed)
         luaL_checkstring(L, index);
     perch_bytes *parts = bind_scratch(L, *count, sizeof *parts);
