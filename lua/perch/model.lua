@@ -204,7 +204,8 @@ end
 function Model:interpolate(from, to, steps, settings)
   from = type(from) == "table" and from or self:encode({ from })[1]
   to = type(to) == "table" and to or self:encode({ to })[1]
-  return self:decode(self.vae:interpolate(from, to, steps), settings)
+  local _, zs = self.vae:interpolate(from, to, steps)
+  return self:decode(zs, settings)
 end
 
 ---Writes the model: one file that holds everything needed to generate.
