@@ -10,6 +10,8 @@
 #include "base/text.h"
 #include "level/xml.h"
 
+enum { MOST_PARSED_ATTRIBUTES = 256 };
+
 const char *const xml_piece_elements[] = {"Block", "Pig", "TNT", "Platform", NULL};
 
 /* The elements that the game leaves unclosed. */
@@ -80,6 +82,19 @@ static perch_status mend(const char *text, const char *name, perch_buffer *mende
     return buffer_finish(mended, error);
 }
 
+/* libxml2 compares each attribute of an element with every other, even in a tag that never ends. */
+static perch_status check_attributes(const char *text, const char *name, perch_error *error) {
+    int count = 0;
+    for (const char *at = text; (at = strpbrk(at, "<=")); at++) {
+        const char *value = *at == '=' ? at + 1 + strspn(at + 1, " \t\n") : NULL;
+        count = value ? count + (*value == '"' || *value == '\'') : 0;
+        if (count > MOST_PARSED_ATTRIBUTES)
+            return FAIL(error, PERCH_ERROR_FORMAT, "%s:%d: an element has more than %d attributes", name,
+                        text_line(text, at), MOST_PARSED_ATTRIBUTES);
+    }
+    return PERCH_OK;
+}
+
 typedef struct first_fault {
     int code, line;
     char message[200];
@@ -114,6 +129,7 @@ static perch_status explain(const first_fault *fault, const perch_buffer *text, 
 
 static perch_status parse_strictly(const perch_buffer *text, const char *name, xmlDoc **document,
                                    perch_error *error) {
+    TRY(check_attributes(text->data, name, error));
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, xmlInitParser);
     xmlParserCtxt *parser = xmlNewParserCtxt();
