@@ -19,9 +19,18 @@ if(PERCH_WERROR)
   add_compile_options(-Werror)
 endif()
 if(PERCH_SANITIZE)
-  add_compile_options(-fsanitize=${PERCH_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -g)
+  add_compile_options(-fsanitize=${PERCH_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -g1)
   add_link_options(-fsanitize=${PERCH_SANITIZE})
 endif()
+
+# For unrolled kernels, which take longer to compile with every check than all the rest of Perch. Their
+# reads and writes are still checked.
+function(perch_sanitize_lightly)
+  if(PERCH_SANITIZE)
+    set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS
+                                "-fno-sanitize=undefined;-fno-sanitize-address-use-after-scope")
+  endif()
+endfunction()
 
 # Keeps the symbols of static libraries and C++ templates out of a shared library's exports.
 function(perch_limit_exports target)

@@ -17,6 +17,12 @@ add_library(embedders OBJECT ../examples/engine.c ../examples/host.c cli/fixture
 target_link_libraries(embedders PRIVATE perch_lua PkgConfig::LUA)
 
 # The specs run in a stock interpreter, which also proves that the modules load there.
+# Only a build with sanitizers needs its own.
+add_executable(interpreter interpreter.c)
+target_link_libraries(interpreter PRIVATE PkgConfig::LUA)
+if(PERCH_SANITIZE)
+  set(LUA_PROGRAM $<TARGET_FILE:interpreter>)
+endif()
 set(environment
     "LUA_PATH_5_4=${PROJECT_BINARY_DIR}/share/lua/5.4/?.lua\;${PROJECT_BINARY_DIR}/share/lua/5.4/?/init.lua\;\;"
     "LUA_CPATH_5_4=${PROJECT_BINARY_DIR}/lib/lua/5.4/?.so\;\;"

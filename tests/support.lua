@@ -49,13 +49,32 @@ function support.shell(command)
   return { status = status, out = out, err = err }
 end
 
--- Runs the program with these arguments.
-function support.perch(...)
+-- The shell command that runs the program with these arguments.
+function support.command(...)
   local words = { support.quote(support.build .. "/perch") }
   for _, word in ipairs { ... } do
     words[#words + 1] = support.quote(word)
   end
-  return support.shell(table.concat(words, " "))
+  return table.concat(words, " ")
+end
+
+function support.perch(...)
+  return support.shell(support.command(...))
+end
+
+-- The build's sanitizers, such as "address,undefined", or nil.
+support.sanitizers = support.read(support.build .. "/CMakeCache.txt"):match "\nPERCH_SANITIZE:STRING=([^\n]+)"
+
+-- An interpreter that can load the build's modules.
+support.lua = support.sanitizers and support.quote(support.build .. "/tests/interpreter") or "lua5.4"
+
+-- Holds a command to 1 GiB and to so many seconds of CPU time. Sanitizers reserve terabytes of addresses,
+-- so there the limit is on what is resident.
+function support.capped(command, seconds)
+  local memory = support.sanitizers and 'export ASAN_OPTIONS="$ASAN_OPTIONS:hard_rss_limit_mb=1024"'
+    or "ulimit -d 1048576"
+  local limits = "(%s; ulimit -c 0; ulimit -t %d; OPENBLAS_NUM_THREADS=1 timeout %d %s </dev/null)"
+  return limits:format(memory, seconds, 10 * seconds, command)
 end
 
 -- The path of outside data, or nil where there is none; the spec then marks itself pending.

@@ -1,8 +1,7 @@
 local perch = require "perch"
 local support = require "tests.support"
 
-local sanitizers = support.read(support.build .. "/CMakeCache.txt"):match "\nPERCH_SANITIZE:STRING=([^\n]+)"
-local FLAGS = "-Wall -Wextra -Werror" .. (sanitizers and " -fsanitize=" .. sanitizers or "")
+local FLAGS = "-Wall -Wextra -Werror" .. (support.sanitizers and " -fsanitize=" .. support.sanitizers or "")
 
 describe("an installed Perch, moved to another folder", function()
   local folder, prefix
@@ -58,7 +57,8 @@ describe("an installed Perch, moved to another folder", function()
 
   it("serves a stock interpreter", function()
     local exports = support.read("examples/stock.lua"):gsub("%-%-   export", "export"):gmatch "export [^\n]*"
-    local command = ("PREFIX=$prefix; %s; %s; lua5.4 examples/stock.lua c.xml"):format(exports(), exports())
+    local command = ("PREFIX=$prefix; %s; %s; %s examples/stock.lua c.xml")
+      :format(exports(), exports(), support.lua)
     assert.matches("^c.xml has %d+ pigs and stands\n$", run(command))
   end)
 
