@@ -34,7 +34,7 @@ local RULES = {
   method = { "string", default = "filter", choices = { plain = 1, bootstrap = 1, filter = 1, separate = 1 } },
   width = { "number", default = 0.125 },
   iterations = { "integer", default = 10000, min = 1 },
-  batch = { "integer", default = 32, min = 2 },
+  batch = { "integer", default = 32, min = 2, max = 1024 },
   generator_rate = { "number", min = 0, max = 1 },
   discriminator_rate = { "number", min = 0, max = 1 },
   decay = { "boolean", default = true },
