@@ -7,11 +7,11 @@ local perch = require "perch"
 local serial = require "perch.internal.serial"
 local shapes = require "shapes"
 
-local cases, bound, seen = {}, {}, {}
+local bound, seen = {}, {}
 
 -- `prepare(call)` fills in the call's target and arguments. `good` calls are expected to work.
 local function add(label, prepare, good)
-  cases[#cases + 1] = { label = label, prepare = prepare, good = good }
+  coroutine.yield { label = label, prepare = prepare, good = good }
 end
 
 -- Adds a case for each fault, which `place(call, value)` puts among good arguments.
@@ -137,12 +137,15 @@ local function add_bound(modules)
   end
 end
 
-for _, module in ipairs(catalogue.modules) do
-  for _, owner in ipairs { { methods = module.functions }, table.unpack(module.types) } do
-    for _, entry in ipairs(owner.methods) do
-      add_public(entry)
+local function add_all(modules_in_c)
+  for _, module in ipairs(catalogue.modules) do
+    for _, owner in ipairs { { methods = module.functions }, table.unpack(module.types) } do
+      for _, entry in ipairs(owner.methods) do
+        add_public(entry)
+      end
     end
   end
+  add_bound(modules_in_c)
 end
 
 local last = assert(io.open("last", "w"))
@@ -159,17 +162,14 @@ local function attempt(case, call)
   assert(result ~= nil or message == nil, message)
 end
 
--- Gives "passed", "end", "again" if it needs more time, or a complaint.
-local function run(index)
-  local case, call = cases[index], {}
-  if not case then
-    return "end"
-  end
+-- Gives "passed", "again" if it needs more time, or a complaint.
+local function run(case)
+  local call = {}
   local finished, worked, message = pcall(guard.call, nil, nil, tostring, attempt, case, call)
   debug.sethook()
   perch.progress.listen()
   local must_work = case.good or not call.is_made
-  if must_work and not finished then
+  if (must_work or call.is_slow) and not finished then
     return "again"
   elseif finished and not worked and (must_work or message:find "not enough memory") then
     return case.label .. ": " .. message
@@ -177,11 +177,10 @@ local function run(index)
   return "passed"
 end
 
--- A request is the number of a case, or the names of the modules written in C.
+local next_case, case = coroutine.wrap(add_all), nil
+
+-- A request is "again", or asks for the next case by naming the modules written in C.
 return function(request)
-  if tonumber(request) then
-    return run(tonumber(request))
-  end
-  add_bound(request)
-  return ""
+  case = request == "again" and case or next_case(request)
+  return case and run(case) or "end"
 end

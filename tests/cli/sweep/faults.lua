@@ -81,6 +81,7 @@ faults.callbacks = {
   { "returns a table in itself", cycle },
   { "closes the arguments", make = function(call)
     local result
+    call.is_slow = true -- a whole collection
     return function()
       result = result or pull_away(call)
       return result

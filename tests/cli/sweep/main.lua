@@ -9,26 +9,20 @@ local MEMORY, LEAST_SECONDS, MOST_SECONDS = 256 << 20, 0.01, 10
 
 local state = states.new("calls", arg[0]:gsub("main%.lua$", "?.lua;") .. package.path, package.cpath, MEMORY)
 
-local function run(index, seconds)
-  local reply = assert(states.call(state, tostring(index), seconds))
+local function run(request, seconds)
+  local reply = assert(states.call(state, request, seconds))
   if reply ~= "again" then
     return reply
   end
   assert(seconds < MOST_SECONDS, "a call with good arguments takes too long; see samples.lua")
-  return run(index, 10 * seconds)
+  return run("again", 10 * seconds)
 end
 
-local function sweep(first)
-  for index = first, math.maxinteger do
-    local reply = run(index, LEAST_SECONDS)
-    if reply == "end" then
-      return index
-    elseif reply ~= "passed" then
-      print(reply)
-    end
+for done = 0, math.maxinteger do
+  local reply = run(arg[1], LEAST_SECONDS)
+  if reply == "end" then
+    return print(done .. " calls")
+  elseif reply ~= "passed" then
+    print(reply)
   end
 end
-
-local first_private = sweep(1)
-assert(states.call(state, arg[1], MOST_SECONDS))
-print(sweep(first_private) - 1 .. " calls")
