@@ -131,6 +131,16 @@ static int vae_encode(lua_State *L) {
     return 2;
 }
 
+static int vae_fit_prior(lua_State *L) {
+    const perch_sentences sentences = bind_check_sentences(L, 2, "the sentences");
+    perch_context *context = bind_context(L);
+    perch_vae **slot = bind_new_vae(L);
+    perch_error error;
+    bind_require(L, perch_vae_fit_prior(context, bind_check_vae(L, 1), &sentences, slot, &error), &error);
+    bind_weigh_vae(L, *slot);
+    return 1;
+}
+
 static perch_vae_decode_options read_decode_options(lua_State *L, int index) {
     static const bind_field fields[] = {
         NUMBER_FIELD(perch_vae_decode_options, temperature, 0, 1e6),
@@ -221,10 +231,10 @@ static void unpack(lua_State *L, const char *bytes, size_t size) {
     bind_weigh_vae(L, *slot);
 }
 
-static const luaL_Reg methods[] = {{"info", vae_info},     {"notes", vae_notes},
-                                   {"words", vae_words},   {"encode", vae_encode},
-                                   {"decode", vae_decode}, {"interpolate", vae_interpolate},
-                                   {"save", vae_save},     {NULL, NULL}};
+static const luaL_Reg methods[] = {
+    {"info", vae_info},           {"notes", vae_notes},   {"words", vae_words},
+    {"encode", vae_encode},       {"decode", vae_decode}, {"interpolate", vae_interpolate},
+    {"fit_prior", vae_fit_prior}, {"save", vae_save},     {NULL, NULL}};
 
 static const bind_type vae_type = {.name = "perch.Vae",
                                    .module = "perch.vae",

@@ -39,6 +39,12 @@ function Vae:words() end
 ---@return number[][] deviations
 function Vae:encode(sentences) end
 
+---The same model in new latent coordinates, in which the posteriors of these sentences together have the
+---prior's mean and covariance. After a weak KL term, that keeps samples where the decoder was trained.
+---@param sentences string[][]
+---@return perch.Vae
+function Vae:fit_prior(sentences) end
+
 ---The sentence of each latent vector. A vector gives the same sentence alone or in any batch.
 ---@param zs number[][]
 ---@param options? perch.VaeDecoding

@@ -36,6 +36,24 @@ describe("training", function()
     assert.equal("a\0b", model:notes())
   end)
 
+  it("can fit its prior to the posteriors, and still rebuild its sentences", function()
+    local steady = vae.train(sentences, small { epochs = 300, word_drop = 0.1, latent_every_step = true })
+    for _, trained in ipairs { model, steady } do
+      local fitted = trained:fit_prior(sentences)
+      local means = fitted:encode(sentences)
+      assert.same(sentences, fitted:decode(means))
+      for axis = 1, 6 do
+        local mean, square = 0, 0
+        for _, z in ipairs(means) do
+          mean, square = mean + z[axis] / 12, square + z[axis] ^ 2 / 12
+        end
+        assert.near(0, mean, 1e-4)
+        assert.is_true(square > 0 and square < 1)
+      end
+    end
+    support.raises("no sentences", model.fit_prior, model, {})
+  end)
+
   it("has the paper's sizes by default", function()
     local info = vae.train({ { "a", "b" } }, { epochs = 1 }):info()
     local sizes = { info.embedding_size, info.encoder_size, info.decoder_size, info.latent_size }

@@ -44,6 +44,12 @@ PERCH_API perch_status perch_vae_encode(perch_context *context, const perch_vae 
                                         const perch_sentences *sentences, double *means, double *deviations,
                                         perch_error *error);
 
+/* The same model in new latent coordinates, in which the posteriors of these sentences together have the
+ * prior's mean and covariance. Samples from the prior then fall where the decoder was trained. */
+PERCH_API perch_status perch_vae_fit_prior(perch_context *context, const perch_vae *vae,
+                                           const perch_sentences *sentences, perch_vae **fitted,
+                                           perch_error *error);
+
 /* ---- Decoding ---- */
 
 /* At each step a sample is offered words, PERCH_VAE_END among them, until it accepts one by returning true.
