@@ -8,8 +8,12 @@
 
 enum { LONGEST_PAINT = 48 };
 
-/* Leaves a bird room to arrive, and the camera room to show it all. */
-#define DEFAULT_TOP 8.0
+/* A greedy decoder can fall into a loop, and stack the same rows up to the ceiling. So a word may come only
+ * so often among the latest rows of a structure. */
+enum { MOST_REPEATS = 4, ROWS_REMEMBERED = 32 };
+
+/* What the competition's camera shows at its widest. */
+#define DEFAULT_TOP 10.0
 #define SLINGSHOT_CLEARANCE 2.0
 
 struct perch_assembly {
@@ -23,6 +27,8 @@ struct perch_assembly {
     size_t paint_count;
     const word *previous;
     int pigs;
+    const word *rows[ROWS_REMEMBERED];
+    size_t row_count; /* since the last axis */
 
     perch_piece *placed; /* the word on offer */
     size_t placed_capacity;
@@ -101,7 +107,7 @@ static bool rests_well(perch_assembly *assembly, size_t earlier) {
     bool crowds_slingshot = piece->box.left < scene.slingshot_x + SLINGSHOT_CLEARANCE &&
                             piece->box.right > scene.slingshot_x - SLINGSHOT_CLEARANCE;
     return piece->box.left >= -edge && piece->box.right <= edge && !crowds_slingshot &&
-           stack_find_support(&assembly->pile, earlier);
+           stack_find_support(&assembly->pile, earlier) && !stack_is_wedged(&assembly->pile, earlier);
 }
 
 /* Every piece of a word falls on what came before the word, and not on its fellows. */
@@ -124,6 +130,13 @@ static bool drop_pieces(perch_assembly *assembly, const word *row) {
     return !assembly->guide.supported || stack_balances(pile);
 }
 
+static bool is_overused(const perch_assembly *assembly, const word *row) {
+    int uses = 0;
+    for (size_t i = 0; i < assembly->row_count && i < ROWS_REMEMBERED; i++)
+        uses += assembly->rows[i] == row;
+    return uses >= MOST_REPEATS;
+}
+
 static bool offer_pieces(perch_assembly *assembly, const word *row) {
     const perch_guide *guide = &assembly->guide;
     size_t earlier = assembly->pile.size;
@@ -140,6 +153,7 @@ static bool offer_pieces(perch_assembly *assembly, const word *row) {
     for (size_t i = 0; i < row->count; i++)
         assembly->pile.failed |= perch_level_add(assembly->level, &assembly->placed[i], NULL) != PERCH_OK;
     assembly->pigs = pigs;
+    assembly->rows[assembly->row_count++ % ROWS_REMEMBERED] = row;
     return true;
 }
 
@@ -148,13 +162,14 @@ static bool offer_word(perch_assembly *assembly, const word *offered) {
     bool guided = assembly->guide.supported;
     switch (offered->kind) {
     case WORD_PIECES:
-        return offer_pieces(assembly, offered);
+        return !(guided && is_overused(assembly, offered)) && offer_pieces(assembly, offered);
     case WORD_PAINT:
         return offer_paint(assembly, offered);
     case WORD_AXIS:
         if (guided && (follows(assembly, WORD_AXIS) || follows(assembly, WORD_PAINT)))
             return false;
         assembly->axis = offered->axis;
+        assembly->row_count = 0;
         return true;
     case WORD_SCENE:
         return !(guided && assembly->previous) &&

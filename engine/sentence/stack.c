@@ -136,6 +136,19 @@ bool stack_intrudes(const stack *pile, size_t count) {
     return false;
 }
 
+bool stack_is_wedged(const stack *pile, size_t count) {
+    const perch_box *box = &pile->pieces[pile->size - 1].box;
+    for (size_t i = 0; i < count; i++) {
+        const stacked *other = &pile->pieces[i];
+        double width = smaller(box->right, other->box.right) - larger(box->left, other->box.left);
+        bool beside = other->box.top > box->bottom && other->box.bottom < box->top;
+        if (beside && other->type != PERCH_PLATFORM && width > PERCH_REST_GAP + 1e-6 &&
+            width <= SIDE_SLACK + 1e-6)
+            return true;
+    }
+    return false;
+}
+
 /* Mass times gravity scale, by the game's rules. */
 static double weight_of(const stacked *piece) {
     if (perch_type_kind(piece->type) == PERCH_KIND_BLOCK)

@@ -52,6 +52,9 @@ bool stack_find_support(stack *pile, size_t count);
 /* Whether the newest piece sinks into a movable piece among the first `count`. */
 bool stack_intrudes(const stack *pile, size_t count);
 
+/* Whether the newest piece, in sliding past a movable neighbour, came to overlap it by more than a gap. */
+bool stack_is_wedged(const stack *pile, size_t count);
+
 /* Whether every piece holds its load with room to spare. Each movable one must have found its support. */
 bool stack_balances(stack *pile);
 

@@ -19,7 +19,7 @@ Codec.__index = Codec
 ---Which words a decoding accepts.
 ---@class perch.Guide
 ---@field supported? boolean only pieces that would rest supported, inside the world, on no pig or slope
----@field top? number with `supported`, the height that no piece may pass; 8 by default
+---@field top? number with `supported`, the height that no piece may pass; 10 by default
 ---@field min_pigs? integer a model's sentence may not end with fewer
 ---@field max_pigs? integer
 ---@field forbidden? string[] blocks that may not appear, such as "wood RectBig", "Circle" or "ice"

@@ -124,6 +124,10 @@ describe("a guide", function()
     end)
   end
 
+  it("refuses a piece that would be wedged into its neighbour", function()
+    assert.same({ 2 }, refused { "SquareHole@0", "SquareHole@0.82", "SquareHole@-0.83" })
+  end)
+
   it("keeps to forbidden blocks and a number of pigs", function()
     local words = { "paint:s", "RectBig@0", "paint:w", "RectBig@0", "BasicSmall@3", "BasicSmall@4" }
     local forbidden = { "stone RectBig" }
