@@ -1,20 +1,8 @@
 -- The run of Tanabe et al. (2021): their VAE on 180 levels for 500 epochs, then 1,000 raw samples.
 local perch = require "perch"
 
-local VALIDATION_SHARE = 0.1
-
----The paper's counts include the marks that begin and end a sentence, so these do too.
----@param sentences string[][]
----@param n integer
----@return integer
-local function distinct(sentences, n)
-  local marked = {}
-  for index, words in ipairs(sentences) do
-    marked[index] = table.move(words, 1, #words, 2, { "(" })
-    marked[index][#words + 2] = ")"
-  end
-  return (perch.sentence.distinct(marked, n))
-end
+local corpus = dofile(perch.files.find "recipes/support/corpus.lua")
+local distinct = corpus.distinct
 
 ---@param run perch.Run
 ---@param levels perch.Level[]
@@ -30,7 +18,7 @@ end
 
 ---@param run perch.Run
 ---@param model perch.Model
----@param training perch.Level[]
+---@param training perch.CopyIndex
 ---@param bigrams integer of the training levels
 ---@param guided boolean
 local function measure_samples(run, model, training, bigrams, guided)
@@ -44,9 +32,8 @@ local function measure_samples(run, model, training, bigrams, guided)
   run:figure(name .. ": share that stands", summary.stable)
   run:figure(name .. ": share that copies a training level", summary.copies)
   run:figure(name .. ": share that is new", summary.new)
-  run:figure(name .. ": median movable pieces", summary.medians.size)
-  assert(perch.draw.save(table.move(levels, 1, 12, 1, {}), ("%s/%s.png"):format(run.folder, name)))
-  run:picture(name .. " samples", name .. ".png")
+  run:figure(name .. ": median movable pieces", summary.medians.pieces)
+  corpus.show(run, name, levels)
 end
 
 return {
@@ -56,6 +43,7 @@ return {
     corpus = "../shared/data/corpus",
     codec = "rows",
     epochs = 500,
+    mixing = false, -- true gives the schedule of `perch train`
     samples = 1000,
     model = "", -- the model of an earlier run with this seed, to measure without training again
   },
@@ -65,15 +53,7 @@ return {
     local levels = assert(perch.files.load_levels(run:input(parameters.corpus)))
     measure_codec(run, levels, codec)
 
-    local training, sentences, validation = {}, {}, {}
-    for index, level in ipairs(perch.random.new(run.seed):shuffle(levels)) do
-      local words = codec:encode(level)
-      if index <= #levels * VALIDATION_SHARE then
-        validation[#validation + 1] = words
-      else
-        training[#training + 1], sentences[#sentences + 1] = level, words
-      end
-    end
+    local training, sentences, validation = corpus.split(levels, codec, run.seed)
     run:figure("training unigrams", distinct(sentences, 1))
     run:figure("training bigrams", distinct(sentences, 2))
 
@@ -83,6 +63,7 @@ return {
     else
       model = assert(perch.model.train(training, {
         codec = codec,
+        mixing = parameters.mixing,
         epochs = parameters.epochs,
         validation = validation,
         seed = run.seed,
@@ -91,7 +72,12 @@ return {
       }))
       assert(model:save(run.folder .. "/model.safetensors"))
     end
-    measure_samples(run, model, training, distinct(sentences, 2), false)
-    measure_samples(run, model, training, distinct(sentences, 2), true)
+    -- The gaps of dropping lift a tall level out of reach of its original, so a replay could pass as new.
+    local known = perch.measures.index(training)
+    for _, words in ipairs(sentences) do
+      known:add((perch.sentence.decode(words)))
+    end
+    measure_samples(run, model, known, distinct(sentences, 2), false)
+    measure_samples(run, model, known, distinct(sentences, 2), true)
   end,
 }

@@ -19,6 +19,7 @@ end
 local function train(run, levels)
   local times, last = {}, nil
   local model, history = assert(perch.model.train(levels, {
+    mixing = false,
     codec = run.parameters.codec,
     epochs = run.parameters.epochs, -- the first half ignore the KL loss
     latent_size = 300,

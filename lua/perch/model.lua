@@ -71,7 +71,12 @@ end
 
 ---@class perch.ModelOptions: perch.VaeOptions
 ---@field codec? perch.CodecKind|perch.Codec "rows" by default
+---@field mixing? boolean set `word_drop` to 0.95 and `beta` to 0.002, so that the model joins rows of
+---different levels instead of replaying them; true by default. False leaves the paper's 0.3 and 0.01
 ---@field on_loss? fun(index: integer, losses: string[]) hears what each level lost; by default, one warning
+
+-- In a small corpus nearly every word is unique, so a decoder that sees one knows the rest of its level.
+local MIXING = { word_drop = 0.95, beta = 0.002 }
 
 ---@param levels perch.Level[]
 ---@param codec perch.Codec
@@ -95,7 +100,7 @@ local function encode_all(levels, codec, on_loss)
   return sentences
 end
 
----Trains a model on levels. The defaults are the paper's, but for the finer codec.
+---Trains a model on levels. The defaults are the paper's, but for the finer codec and `mixing`.
 ---@param levels perch.Level[]
 ---@param settings? perch.ModelOptions
 ---@return perch.Model? model nil if training diverged
@@ -110,7 +115,11 @@ function model.train(levels, settings)
   end
   local codec = type(training.codec) == "table" and training.codec or sentence.codec(training.codec)
   local sentences = encode_all(levels, codec, training.on_loss)
-  training.codec, training.on_loss = nil, nil
+  if training.mixing ~= false then
+    training.word_drop = training.word_drop or MIXING.word_drop
+    training.beta = training.beta or (training.kl_schedule or "paper") == "paper" and MIXING.beta or nil
+  end
+  training.codec, training.mixing, training.on_loss = nil, nil, nil
   training.notes = json.encode { codec = codec.kind, step = codec.step }
   local network, history = vae.train(sentences, training)
   return network and assert(model.from_vae(network)), history

@@ -14,7 +14,7 @@ if not perch.system.kind(path) then
   end
   print("training " .. path .. ", which takes some minutes")
   io.stdout:flush()
-  bench.shell(("%s train %s --resume -o %s"):format(bench.program, corpus, support.quote(path)))
+  bench.shell(("%s train %s --set mixing=false --resume -o %s"):format(bench.program, corpus, support.quote(path)))
 end
 
 local times, pigs = {}, {}
