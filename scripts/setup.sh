@@ -9,6 +9,7 @@
     # Their tests skip without them. Ubuntu has Chromium only as a snap.
     optional_test_packages=(chromium libopenmpi-dev openmpi-bin)
     lint_packages=(clang-format clang-tidy lua-check shellcheck)
+    fuzz_packages=(clang libclang-rt-dev)
 }
 
 as_root() {

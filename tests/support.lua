@@ -38,6 +38,27 @@ function support.file(name, text)
   return path
 end
 
+local function recoded(text, unit)
+  return (text:gsub(utf8.charpattern, function(letter)
+    return unit:pack(utf8.codepoint(letter))
+  end))
+end
+
+-- The bytes of a text, by the way in which an editor saved it. Its letters must lie in Latin-1.
+function support.forms(text)
+  local windows = text:gsub("\n", "\r\n")
+  return {
+    ["UTF-8"] = text,
+    ["a byte-order mark"] = "\u{FEFF}" .. text,
+    ["UTF-16 and CRLF"] = recoded("\u{FEFF}" .. windows, "<I2"),
+    ["big-endian UTF-16 with no mark"] = recoded(text, ">I2"),
+    ["a legacy code page"] = recoded(windows, "B"),
+    ["CR"] = text:gsub("\n", "\r"),
+    ["no final newline"] = text:gsub("\n$", ""),
+    ["blank lines and stray spaces"] = "\n " .. text:gsub("\n", " \t\n\n  "),
+  }
+end
+
 -- Runs a shell command and returns { status, out, err }.
 function support.shell(command)
   local errors = os.tmpname()

@@ -32,7 +32,11 @@ function checkpoint.load(path)
   if not format or digest.sha256(bytes) ~= checksum then
     error(path .. ": the checkpoint is damaged; delete it and resume, to repeat that stage", 0)
   end
-  return serial.unpack(bytes)
+  local unpacked, value = pcall(serial.unpack, bytes)
+  if not unpacked then
+    error(("%s: %s"):format(path, value), 0)
+  end
+  return value
 end
 
 return checkpoint
