@@ -15,7 +15,7 @@ return {
       run = run,
     }
     local level = perch.builder.give_birds(result.best.phenotype:copy())
-    run:figure("first best", result.log[1].best)
+    run:figure("first best", result.history[1].best)
     run:figure("best", result.best.fitness)
     run:figure("blocks", level:count { kind = "block" })
     run:figure("pigs", level:count { kind = "pig" })

@@ -71,7 +71,7 @@ return {
     plan.generations = given.generations > 0 and given.generations or plan.generations
     plan.crossover = given.crossover ~= "" and given.crossover or plan.crossover
     local result = evolve(run, plan)
-    local last, best = result.log[#result.log], result.best.genome
+    local last, best = result.history[#result.history], result.best.genome
     for _, name in ipairs { "best", "mean", "worst" } do
       run:figure(name, last[name])
     end

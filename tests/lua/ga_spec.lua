@@ -56,9 +56,9 @@ describe("perch.ga", function()
     }
     assert.same({ "target", 0, calls }, { result.stopped, zeros(result.best.genome), result.evaluations })
     assert.is_true(calls < 20 * (result.generations + 1))
-    for index, row in ipairs(result.log) do
+    for index, row in ipairs(result.history) do
       assert.is_true(row.best <= row.mean and row.mean <= row.worst and row.entropy >= 0)
-      assert.is_true(row.best <= result.log[math.max(index - 1, 1)].best)
+      assert.is_true(row.best <= result.history[math.max(index - 1, 1)].best)
     end
   end)
 
@@ -78,7 +78,7 @@ describe("perch.ga", function()
     end
     assert.same({ "generations", 7 }, { stop { generations = 7 } })
     assert.equal("no_change", (stop { patience = 5 }))
-    assert.same({ "callback", 3 }, { stop { on_generation = function(row) return row.generation == 3 end } })
+    assert.same({ "callback", 3 }, { stop { on_generation = function(row) return row.generation < 3 end } })
   end)
 
   it("skips the fitness of the penalised, and scores them above the worst measured", function()
@@ -92,7 +92,7 @@ describe("perch.ga", function()
         return assert(x >= 0) and x * 10
       end,
     }
-    local row = result.log[1]
+    local row = result.history[1]
     assert.same({ 10, 33.75, 43, 0.5, 2 }, { row.best, row.mean, row.worst, row.simulated, row.entropy })
     assert.same({ -3, 3 }, { result.population[4].genome, result.population[4].penalty })
   end)
@@ -108,9 +108,9 @@ describe("perch.ga", function()
         fitness = function(x) return x end,
       }
     end
-    assert.equal(1, evolve("penalty").log[41].feasible)
+    assert.equal(1, evolve("penalty").history[41].feasible)
     local result = evolve "stochastic"
-    assert.is_true(result.log[41].feasible < 1 and result.best.genome >= 1)
+    assert.is_true(result.history[41].feasible < 1 and result.best.genome >= 1)
     assert.near(1, result.best.genome, 0.02)
   end)
 
@@ -132,7 +132,7 @@ describe("perch.ga", function()
     assert.same({ 2000, down.used, 0 }, { down.used + up.used, down.improved, up.improved })
     assert.near(1500, down.used, 70)
     assert.near(200, result.operators.idle.used, 50)
-    assert.same({ 1, 0 }, { result.log[2]["improved by down"], result.log[2]["improved by up"] })
+    assert.same({ 1, 0 }, { result.history[2]["improved by down"], result.history[2]["improved by up"] })
   end)
 
   it("takes a selection, a ranking and a batch fitness of the user's", function()
@@ -195,7 +195,7 @@ describe("perch.ga", function()
       population = 10,
       generations = 8,
     }
-    assert.is_true(result.best.fitness < result.log[1].best)
+    assert.is_true(result.best.fitness < result.history[1].best)
     assert.is_true(result.best.phenotype:count { kind = "pig" } >= 2)
   end)
 

@@ -55,7 +55,7 @@ local ga = {}
 ---@field select? fun(ranked: perch.Individual[], random: perch.Random): perch.Individual replaces tournaments
 ---@field duplicates? boolean let equal phenotypes into the population; false
 ---@field patience? integer stop after this many generations in which no child survives
----@field on_generation? fun(row: table, ranked: perch.Individual[]): boolean? true stops the search
+---@field on_generation? fun(row: table, ranked: perch.Individual[]): boolean? false stops the search
 
 ---@class perch.GaOptions: perch.BreedingOptions
 ---@field fitness perch.Measure
@@ -80,7 +80,7 @@ local ga = {}
 ---@field evaluations integer how many phenotypes the fitness was taken of
 ---@field stopped perch.GaStop
 ---@field operators table<string, perch.OperatorRecord>
----@field log table<string, number>[] a row a generation, from generation 0
+---@field history table<string, number>[] a row a generation, from generation 0
 
 local BREEDING = {
   operators = { "table|string", required = true },

@@ -90,7 +90,7 @@ end
 ---@return perch.GaStop?
 function Loop:reason_to_stop(row)
   local state, settings = self.state, self.settings
-  if settings.on_generation and settings.on_generation(row, state.population) == true then
+  if settings.on_generation and settings.on_generation(row, state.population) == false then
     return "callback"
   elseif settings.target and state.best.penalty == 0 and state.best.fitness <= settings.target then
     return "target"
@@ -154,6 +154,6 @@ return function(settings)
     local loop = setmetatable({ settings = settings, breeder = breeder, judge = judge }, Loop)
     result = journal:finish(loop:run(journal))
   end
-  result.log = journal.rows
+  result.history = journal.rows
   return result
 end

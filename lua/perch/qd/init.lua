@@ -21,7 +21,7 @@ local qd = {}
 ---@field fitness perch.Measure
 ---@field ceiling? number a fitness at or above it is not kept. CMA-MAE needs one
 ---@field iterations? integer 100
----@field on_iteration? fun(row: table, archive: perch.Archive): boolean? true stops the search
+---@field on_iteration? fun(row: table, archive: perch.Archive): boolean? false stops the search
 
 ---@class perch.MapElitesOptions: perch.QdOptions
 ---@field operators perch.Operators|string or the path of a script that returns them
@@ -43,7 +43,7 @@ local qd = {}
 ---@field archive perch.Archive
 ---@field evaluations integer how many phenotypes the fitness was taken of
 ---@field operators? table<string, perch.OperatorRecord> from MAP-Elites; a child improves if it is kept
----@field log table<string, number>[] a row an iteration
+---@field history table<string, number>[] a row an iteration
 
 local LATENT_BOUND = 3
 
@@ -154,7 +154,7 @@ local function fill(settings, source, journal)
   local task <close> = progress.new { label = settings.name, total = settings.iterations }
   while state.iteration < settings.iterations and not state.stopped do
     local row = iterate(state, source, judge)
-    state.stopped = settings.on_iteration and settings.on_iteration(row, state.archive) == true
+    state.stopped = settings.on_iteration and settings.on_iteration(row, state.archive) == false
     journal:record(row, function()
       return state
     end)
@@ -173,7 +173,7 @@ end
 local function search(settings, source)
   local journal = journals.open(settings.run, settings.name)
   local result = journal:finished() or journal:finish(fill(settings, source, journal))
-  result.log = journal.rows
+  result.history = journal.rows
   return result
 end
 
