@@ -67,6 +67,15 @@ static perch_status keep_prefixed(level_reader *reader, extras *kept, const xmlC
     return status;
 }
 
+/* libxml2 leaves an ampersand in a namespace's address as a character reference. */
+static perch_status keep_namespace(level_reader *reader, extras *kept, const xmlNs *space) {
+    xmlNode *text = space->href ? xmlStringGetNodeList(NULL, space->href) : NULL;
+    const char *address = text && text->content ? (const char *)text->content : "";
+    perch_status status = keep_prefixed(reader, kept, BAD_CAST "xmlns", space->prefix, address);
+    xmlFreeNodeList(text);
+    return status;
+}
+
 static perch_status read_field(level_reader *reader, const xmlNode *node, field *known, const char *value) {
     if (known->seen)
         return REFUSE(reader, node, "<%s> has %s twice", name_of(node), known->name);
@@ -103,8 +112,7 @@ static perch_status read_attribute(level_reader *reader, const xmlNode *node, co
 static perch_status read_attributes(level_reader *reader, const xmlNode *node, field *fields, extras *kept) {
     int count = 0;
     for (const xmlNs *space = node->nsDef; space && ++count <= MOST_ATTRIBUTES; space = space->next)
-        TRY(keep_prefixed(reader, kept, BAD_CAST "xmlns", space->prefix,
-                          space->href ? (const char *)space->href : ""));
+        TRY(keep_namespace(reader, kept, space));
     for (const xmlAttr *next = node->properties; next && ++count <= MOST_ATTRIBUTES; next = next->next)
         TRY(read_attribute(reader, node, next, fields, kept));
     if (count > MOST_ATTRIBUTES)
