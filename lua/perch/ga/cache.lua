@@ -40,7 +40,7 @@ function Cache:put(key, numbers)
   end
 end
 
-local HEADER = "<jjj"
+local HEADER, WIDEST = "<jjj", 1 << 16
 
 ---@param self perch.ga.Cache
 ---@return string
@@ -57,6 +57,9 @@ end
 ---@return perch.ga.Cache
 function metatable.__unpack(bytes)
   local limit, width, count, start = HEADER:unpack(bytes)
+  if width < 0 or width > WIDEST then
+    error("a saved cache is damaged", 0)
+  end
   local self, format = cache.new(limit, width), "<j" .. ("n"):rep(width)
   for at = start, #bytes, format:packsize() do
     local entry = { format:unpack(bytes, at) }

@@ -7,6 +7,7 @@ local pack, unpack = string.pack, string.unpack
 local registry = debug.getregistry() -- where the bindings keep their types, by name
 local CONSTANTS = { T = true, F = false }
 local LONG_STRING = 1 << 16
+local DAMAGED = "a saved value is damaged"
 
 ---Lets tables of a class written in Lua keep their metatable, which `module` registers when it loads.
 ---With `__pack(object)` and `__unpack(bytes)` the class chooses its own form, as the C types do.
@@ -106,12 +107,17 @@ end
 
 ---@param module string
 ---@param name string
+---@param is_packed boolean whether the class chose its own form
 ---@return table metatable
-local function find_class(module, name)
+local function find_class(module, name, is_packed)
   if not registry[name] and module:find "^perch%." then
     require(module)
   end
-  return registry[name] or error("a saved value has the unknown type " .. name, 0)
+  local class = registry[name]
+  if type(class) ~= "table" or not rawget(class, "__module") or (class.__unpack ~= nil) ~= is_packed then
+    error("a saved value has the unknown type " .. name, 0)
+  end
+  return class
 end
 
 local FORMATS = { i = "<j", f = "<n", s = "<s8" }
@@ -140,15 +146,15 @@ local function read(bytes, at, seen)
   elseif tag == "C" then
     local module, name, start = unpack("<s1s1", bytes, at)
     local map, after = read(bytes, start, seen)
-    return setmetatable(map, find_class(module, name)), after
+    return setmetatable(map, find_class(module, name, false)), after
   elseif tag == "O" then
     local module, name, packed, after = unpack("<s1s1s8", bytes, at)
-    seen[#seen + 1] = find_class(module, name).__unpack(packed)
+    seen[#seen + 1] = find_class(module, name, true).__unpack(packed)
     return seen[#seen], after
   elseif tag == "R" then
-    return seen[unpack("<I4", bytes, at)], at + 4
+    return seen[unpack("<I4", bytes, at)] or error(DAMAGED, 0), at + 4
   elseif tag ~= "N" and CONSTANTS[tag] == nil then
-    error("a saved value is damaged", 0)
+    error(DAMAGED, 0)
   end
   return CONSTANTS[tag], at
 end
