@@ -4,11 +4,12 @@ local level = require "perch.level"
 local measures = require "perch.measures"
 local options = require "perch.internal.options"
 local random = require "perch.random"
+local read_pigs = require "perch.internal.pig_range"
 local system = require "perch.system"
 
 local competition = {}
 
-local FIRST_NUMBER, MOST_LEVELS, MOST_PIGS = 4, 100000, 10000
+local FIRST_NUMBER, MOST_LEVELS = 4, 100000
 -- The rest of a time limit is for the batch in hand and for writing files.
 local SHARE_OF_TIME = 0.9
 
@@ -70,31 +71,17 @@ local function read_count(text)
   return count and count <= MOST_LEVELS and count or nil
 end
 
----Reads a range of pigs such as "3,5".
----@param text string
----@return integer[]? range
----@return string? fault
-function competition.read_pigs(text)
-  local least, most = text:match "^%s*(%d+)%s*[,;]%s*(%d+)%s*$"
-  least, most = tonumber(least), tonumber(most)
-  if not least or least > most or most < 1 or most > MOST_PIGS then
-    return nil, ("expected the least and the most pigs, from 1 to %d, such as 3,5; not '%s'")
-      :format(MOST_PIGS, text)
-  end
-  return { least, most }
-end
-
 ---@param text string
 ---@return number? minutes
 local function read_minutes(text)
   local minutes = text:find "^[%d.,]+$" and tonumber((text:gsub(",", ".")))
-  return minutes and minutes > 0 and minutes or nil
+  return minutes and minutes > 0 and minutes < math.huge and minutes or nil
 end
 
 local FIELDS = {
   { name = "count", read = read_count, what = "the number of levels, at most " .. MOST_LEVELS },
   { name = "forbidden", read = read_forbidden },
-  { name = "pigs", read = competition.read_pigs, what = "the least and the most pigs" },
+  { name = "pigs", read = read_pigs, what = "the least and the most pigs" },
   { name = "minutes", read = read_minutes, what = "the time limit in minutes" },
 }
 

@@ -3,6 +3,7 @@ local competition = require "perch.competition"
 local files = require "perch.files"
 local generate = require "perch.generate"
 local model = require "perch.model"
+local read_pigs = require "perch.internal.pig_range"
 local shared = require "perch.cli.shared"
 
 ---@param command table
@@ -10,7 +11,7 @@ local function define(command)
   command:option("-n --count", "How many levels (default: 10).")
     :argname("N"):convert(shared.integer(1, 100000))
   shared.model(command)
-  command:option("--pigs", "The least and the most pigs."):argname("MIN,MAX"):convert(competition.read_pigs)
+  command:option("--pigs", "The least and the most pigs."):argname("MIN,MAX"):convert(read_pigs)
   command:option("--parameters", "An AIBIRDS request, in place of -n and --pigs."):argname "FILE"
   command:mutex(
     command:flag("--raw", "Keep every sample unchecked, to measure the model itself."),

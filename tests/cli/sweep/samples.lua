@@ -140,7 +140,6 @@ samples.named = {
   ["cmaes.restore bytes"] = asked():dump(),
   ["competition.enter requests"] = { { count = 1, forbidden = {}, pigs = { 1, 2 }, minutes = 1, first = 4 } },
   ["competition.read path"] = write("parameters.txt", "1\n\n1,2\n1\n"),
-  ["competition.read_pigs text"] = "1,2",
   ["embedding.load path"] = "embedding.safetensors",
   ["fitness.load source"] = SCRIPT,
   ["ga.operators path"] = OPERATORS,
