@@ -5,7 +5,7 @@
 {
     build_packages=(build-essential cmake ninja-build pkg-config liblua5.4-dev lua-argparse libedit-dev
         nettle-dev libbox2d-dev libxml2-dev libopenblas-dev libcjson-dev libcairo2-dev fonts-dejavu-core)
-    test_packages=(lua5.4 lua-busted libcmocka-dev tmux git file dpkg-dev time)
+    test_packages=(lua5.4 lua-busted libcmocka-dev tmux git file dpkg-dev time locales)
     # Their tests skip without them. Ubuntu has Chromium only as a snap.
     optional_test_packages=(chromium libopenmpi-dev openmpi-bin)
     lint_packages=(clang-format clang-tidy lua-check shellcheck)

@@ -1,5 +1,6 @@
 local level = require "perch.level"
 local options = require "perch.internal.options"
+local ordered = require "perch.internal.ordered"
 local progress = require "perch.progress"
 local system = require "perch.system"
 
@@ -25,7 +26,7 @@ local function sort_naturally(names)
     end)
   end
   table.sort(names, function(a, b)
-    return keys[a] < keys[b] or keys[a] == keys[b] and a < b
+    return ordered.is_before(keys[a], keys[b]) or keys[a] == keys[b] and ordered.is_before(a, b)
   end)
   return names
 end

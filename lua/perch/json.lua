@@ -63,7 +63,8 @@ local function encode(value, style, depth)
     if type(key) ~= "string" and type(key) ~= "number" then
       error("JSON cannot have a " .. type(key) .. " as a key", 0)
     end
-    local label = is_list and "" or quote(tostring(key)) .. (style.indent and ": " or ":")
+    local name = not is_list and (type(key) == "number" and text.number(key) or key)
+    local label = not name and "" or quote(name) .. (style.indent and ": " or ":")
     items[index] = label .. encode(value[key], style, depth + 1)
   end
   local outer = style.indent and #items > 0 and "\n" .. ("  "):rep(depth) or ""

@@ -24,23 +24,15 @@ local function holds_tiles(path)
 end
 
 ---@param args table
----@return (perch.Level|perch.TileLevel)[]? levels
----@return string[]|string paths or the message
-local function load_levels(args)
-  if not args.game and not holds_tiles(args.levels[1]) then
-    return files.load_levels(args.levels)
-  elseif args.settle or args.crop then
-    return nil, ("--%s is not for tile levels"):format(args.settle and "settle" or "crop")
-  end
-  return require("perch.tiles").game(args.game):load_all(args.levels)
-end
-
----@param args table
 ---@return integer? status
 local function run(args)
-  local levels, paths = load_levels(args)
-  if not levels then
-    return shared.fail(paths)
+  local game = (args.game or holds_tiles(args.levels[1])) and require("perch.tiles").game(args.game) or nil
+  if game and (args.settle or args.crop) then
+    return shared.fail(("--%s is not for tile levels"):format(args.settle and "settle" or "crop"))
+  end
+  local levels, paths, status = shared.read_levels(args.levels, game)
+  if #levels == 0 then
+    return status
   end
   local settled = args.settle and require("perch.physics").settle_all(levels) or nil
   local captions = {}
@@ -54,6 +46,7 @@ local function run(args)
   if not saved then
     return shared.fail(message)
   end
+  return status
 end
 
 return { summary = "Draw levels as a PNG or SVG picture.", define = define, run = run }

@@ -145,4 +145,28 @@ function shared.fail(message, status)
   return status or 2
 end
 
+---Reads files and folders. A file that cannot be read is reported, and the rest go on.
+---@param given string[]
+---@param game? perch.TileGame to read tile levels
+---@return (perch.Level|perch.TileLevel)[] levels
+---@return string[] paths
+---@return integer? status
+function shared.read_levels(given, game)
+  local files, levels, paths, status = require "perch.files", {}, {}, nil
+  for _, path in ipairs(assert(files.expand(given, game and "txt"))) do
+    local loaded, message
+    if game then
+      loaded, message = game:load_all(path)
+    else
+      loaded, message = files.load_levels(path)
+    end
+    if loaded then
+      levels[#levels + 1], paths[#paths + 1] = loaded[1], path
+    else
+      status = shared.fail(message .. "; it is left out")
+    end
+  end
+  return levels, paths, status
+end
+
 return shared

@@ -1,6 +1,4 @@
 ---perch train
-local files = require "perch.files"
-local level = require "perch.level"
 local model = require "perch.model"
 local progress = require "perch.progress"
 local recipe = require "perch.recipe"
@@ -19,27 +17,6 @@ local function define(command)
   shared.resume(command)
   shared.seed(command)
   shared.jobs(command)
-end
-
----A file that cannot be read is reported, and the rest go on.
----@param given string[]
----@return perch.Level[] levels
----@return string[] paths
----@return integer? status
-local function read_levels(given)
-  local levels, paths, status = {}, {}, nil
-  for _, path in ipairs(assert(files.expand(given))) do
-    local loaded, message = level.load(path)
-    if loaded then
-      levels[#levels + 1], paths[#paths + 1] = loaded, path
-      for _, warning in ipairs(loaded:warnings()) do
-        progress.warn(warning)
-      end
-    else
-      status = shared.fail(message .. "; it is left out")
-    end
-  end
-  return levels, paths, status
 end
 
 ---@param run perch.Run
@@ -75,7 +52,7 @@ local function run(args)
   elseif exists and not (args.force or args.resume) then
     return shared.fail(args.output .. " exists; use another name or --force")
   end
-  local levels, paths, status = read_levels(args.levels)
+  local levels, paths, status = shared.read_levels(args.levels)
   if #levels == 0 then
     return shared.fail "there are no levels to train on"
   end

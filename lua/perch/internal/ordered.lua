@@ -3,6 +3,21 @@ local ordered = {}
 
 local RANKS = { number = 1, string = 2, boolean = 3 }
 
+---Whether one string comes before another byte by byte, where `<` would follow the host's locale.
+---@param a string
+---@param b string
+---@return boolean
+function ordered.is_before(a, b)
+  if "B" < "a" then -- only the C locales put capitals first
+    return a < b
+  end
+  local at = 1
+  while at <= #a and a:byte(at) == b:byte(at) do
+    at = at + 1
+  end
+  return (a:byte(at) or -1) < (b:byte(at) or -1)
+end
+
 ---@param a number|string|boolean
 ---@param b number|string|boolean
 ---@return boolean
@@ -11,6 +26,8 @@ local function precedes(a, b)
     return RANKS[type(a)] < RANKS[type(b)]
   elseif type(a) == "boolean" then
     return b and not a
+  elseif type(a) == "string" then
+    return ordered.is_before(a, b)
   end
   return a < b
 end

@@ -9,7 +9,7 @@ local events = {}
 ---@param value number
 ---@return string
 function events.format_figure(value)
-  return math.type(value) == "integer" and tostring(value) or ("%.6g"):format(value)
+  return math.type(value) == "integer" and tostring(value) or (("%.6g"):format(value):gsub(",", "."))
 end
 
 ---@param figure { name: string, value: number }

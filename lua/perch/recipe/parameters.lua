@@ -13,6 +13,13 @@ local WANTED = {
   table = "a list such as 1,2,3, or JSON",
 }
 
+---A comma is never a decimal point, whatever the host's locale.
+---@param word string
+---@return number?
+local function read_number(word)
+  return not word:find "," and tonumber(word) or nil
+end
+
 ---Reads a word as a number or a boolean if it is one.
 ---@param word string
 ---@return any
@@ -20,7 +27,7 @@ function parameters.guess(word)
   if word == "true" or word == "false" then
     return word == "true"
   end
-  return tonumber(word) or word
+  return read_number(word) or word
 end
 
 ---@param word string
@@ -28,7 +35,7 @@ end
 ---@return any value nil if the word is not of that type
 local function parse(word, default)
   if type(default) == "number" then
-    local number = tonumber(word)
+    local number = read_number(word)
     return number and math.type(default) == "integer" and math.tointeger(number) or number
   elseif type(default) == "boolean" then
     return BOOLEANS[word:lower()]

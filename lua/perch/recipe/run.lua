@@ -4,6 +4,7 @@ local draw = require "perch.draw"
 local events = require "perch.recipe.events"
 local files = require "perch.files"
 local options = require "perch.internal.options"
+local ordered = require "perch.internal.ordered"
 local record = require "perch.recipe.record"
 local serial = require "perch.internal.serial"
 local stage = require "perch.recipe.stage"
@@ -44,7 +45,7 @@ local function hash_input(path)
     return hash_file(path)
   end
   local names, lines = assert(system.list(path)), {}
-  table.sort(names)
+  table.sort(names, ordered.is_before)
   for _, name in ipairs(names) do
     if name:sub(1, 1) ~= "." and system.kind(path .. "/" .. name) == "file" then
       lines[#lines + 1] = ("%s  %s\n"):format(hash_file(path .. "/" .. name), name)

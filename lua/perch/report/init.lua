@@ -5,6 +5,7 @@ local gallery = require "perch.report.gallery"
 local json = require "perch.json"
 local ordered = require "perch.internal.ordered"
 local system = require "perch.system"
+local text = require "perch.internal.text"
 
 local report = {}
 
@@ -43,7 +44,8 @@ local function facts_of(record)
   local facts = { record.seed and { "seed", tostring(record.seed) } }
   for _, map in ipairs { record.parameters or {}, record.versions or {} } do
     for name, value in ordered.pairs(map) do
-      facts[#facts + 1] = { name, tostring(cell(value)) }
+      local shown = type(value) == "number" and text.number(value) or tostring(cell(value))
+      facts[#facts + 1] = { name, shown }
     end
   end
   facts[#facts + 1] = record.recipe_sha256 and { "SHA-256 of the recipe", record.recipe_sha256 }
