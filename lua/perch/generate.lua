@@ -24,7 +24,7 @@ local COST_OF_UNSOLVED = 20
 ---@field pigs? integer[] the least and the most; at least 1 by default
 ---@field forbidden? string[] blocks that may not appear, such as "wood RectBig", "Circle" or "ice"
 ---@field mask? fun(pieces: perch.Piece[], level: perch.Level): boolean see perch.Guide
----@field solvable? boolean keep only levels that the searching agent wins, with a fitting number of birds
+---@field solvable? boolean keep only levels with a steady win, and give them a fitting number of birds
 ---@field unlike? perch.CopyIndex levels that no result may copy; the results are added to it
 ---@field seconds? number give up after this long
 ---@field patience? integer give up after this many rejections in a row; 500 by default
@@ -131,7 +131,7 @@ local function examine(candidates, settings, first)
   if settings.solvable then
     sound, levels = survivors(candidates)
     for index, win in ipairs(require("perch.play").make_solvable(levels)) do
-      sound[index].fault = not win and "were not solved" or nil
+      sound[index].fault = not win and "were not solved" or not win.steady and "were won only by luck" or nil
       sound[index].level, sound[index].shots = win and win.level, win and win.shots
     end
   end

@@ -28,6 +28,11 @@ describe("generate.levels", function()
     assert.equal(more.candidates, 4 + rejected)
   end)
 
+  it("gives levels with shots that win them", function()
+    local result = perch.generate.levels { model = model, count = 1, pigs = { 1, 2 }, solvable = true }
+    assert.is_true(perch.play.replay(result.levels[1], result.shots[1]).solved)
+  end)
+
   it("keeps raw samples as they are", function()
     local result = perch.generate.levels { model = model, count = 3, raw = true, seed = 4 }
     assert.equal(model:sample(3, { seed = 4 })[3]:xml(), result.levels[3]:xml())
