@@ -136,9 +136,21 @@ static void strip_comments(xmlNode *node) {
     }
 }
 
+/* libxml2 writes these characters unescaped in a namespace, so the saved level would not read back. */
+static perch_status check_namespaces(level_reader *reader, const xmlNode *node) {
+    for (const xmlNs *space = node->nsDef; space; space = space->next)
+        if (space->href && strpbrk((const char *)space->href, "<\t\n\r"))
+            return REFUSE(reader, node, "a namespace of <%.60s> is not an address", name_of(node));
+    for (const xmlNode *child = node->children; child; child = child->next)
+        if (child->type == XML_ELEMENT_NODE)
+            TRY(check_namespaces(reader, child));
+    return PERCH_OK;
+}
+
 static perch_status keep_element(level_reader *reader, xmlNode *node, extras *kept) {
     if (++reader->unknown_elements > MOST_UNKNOWN_ELEMENTS)
         return REFUSE(reader, node, "more than %d unknown elements", MOST_UNKNOWN_ELEMENTS);
+    TRY(check_namespaces(reader, node));
     warn(reader, node, "unknown element <%.60s> is kept, and has no effect", name_of(node));
     strip_comments(node);
     xmlBuffer *text = xmlBufferCreate();

@@ -31,7 +31,7 @@ local ODD_LEVEL = [=[
 <Block type="RectBig" material="gold" x="1.5" y="-3.375" rotation="9e1" id="7"/>
 <Pig type="PinkPig" material="" x="1.5" y="-2"/><TNT type="" x="4" y="-3.155"/>
 <Platform type="Platform" x="6" y="0" rotation="20" scaleX="-2.5" scaleY="1"/>
-<Novelty type="Storm"><m:Gust force="2"/>text<![CDATA[<]]><?do it?></Novelty>
+<Novelty type="Storm" xmlns="urn:a&amp;b"><m:Gust force="2"/>text<![CDATA[<]]><?do it?></Novelty>
 </GameObjects>
 </Level>
 ]=]

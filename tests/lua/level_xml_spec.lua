@@ -79,6 +79,7 @@ describe("reading XML", function()
     ["bad.xml:11: <GameObject> belongs to the obsolete label format"] =
       edited("TNT type", "GameObject label"),
     ["bad.xml:2: a level may not have a DOCTYPE"] = edited("<Level", '<!DOCTYPE a [<!ENTITY b "c">]><Level'),
+    ["bad.xml:11: a namespace of <B> is not"] = edited("<TNT", '<A><B xmlns:m="&lt;"/></A><TNT'),
     ["bad.xml:1: the file is empty"] = " \n",
     ["bad.xml:1: this is not XML"] = "level,1,2\n",
     ["bad.xml:1: this is not a level"] = "<svg/>",
