@@ -83,8 +83,9 @@ trainer:step()
 trained:train({ "abcabcab" }, { batch = 2 })
 local plain = { 1, 0.5, "text", { yes = true, no = false } }
 plain[5] = plain
-for _, value in ipairs { plain, level, perch.random.new(1), search, archive, remembered, models[1], embedding,
-  trained, perch.tiles.game():parse "wA\n", { trainer = trainer:state() } } do
+local known_only = perch.level.new { pieces = { level:get(1), level:get(4) }, birds = { "BirdRed" } }
+for _, value in ipairs { plain, level, known_only, perch.random.new(1), search, archive, remembered,
+  models[1], embedding, trained, perch.tiles.game():parse "wA\n", { trainer = trainer:state() } } do
   seed("checkpoint", (serial.pack({ state = value }):gsub('"checksum"', '"optional"')))
 end
 checkpoint.save(path, plain)
