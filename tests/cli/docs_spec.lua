@@ -44,6 +44,8 @@ local function new_folder(text)
 end
 
 local function run(example, folder)
+  -- A stock interpreter cannot load a build with sanitizers.
+  example.skipped = example.skipped or support.sanitizers and example.code:find "lua5%.4 "
   local name = example.code:match "^%-%- ([%w_-]+%.lua)" or "example." .. example.language
   assert(perch.system.write(folder .. "/" .. name, example.code))
   local command = ("bash -e%s %s"):format(example.skipped and "n" or "", name)
