@@ -10,7 +10,7 @@ cd "$(dirname "$0")/.."
 kind=${1:-}
 case $kind in
 asan) sanitizers=address,undefined,float-cast-overflow tests=. ;;
-tsan) sanitizers=thread tests='/(base|vae)_test|/(builder|fitness|gan|physics|play|restricted|vae)_spec' ;;
+tsan) sanitizers=thread tests='/(base|vae)_test|/(builder|fitness|gan|install|physics|play|vae)_spec|watchdog' ;;
 *)
     echo "Usage: $0 asan|tsan [CMAKE_OPTION]..." >&2
     exit 2
@@ -46,4 +46,5 @@ if ! probe; then
 fi
 
 build_perch "$folder" -DPERCH_TESTS=ON -DPERCH_MPI=OFF -DPERCH_SANITIZE="$sanitizers" "$@"
-"${launcher[@]}" ctest --test-dir "$folder" -R "$tests" --output-on-failure --no-tests=error --parallel "$(nproc)"
+"${launcher[@]}" ctest --test-dir "$folder" -R "$tests" --output-on-failure --no-tests=error --timeout 600 \
+    --parallel "$(nproc)"

@@ -34,3 +34,10 @@ foreach(spec IN LISTS specs)
            WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}")
 endforeach()
+
+# The one threaded test of a spec that is too slow for ThreadSanitizer as a whole.
+if(PERCH_SANITIZE STREQUAL "thread")
+  add_test(NAME lua/watchdog WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+           COMMAND ${LUA_PROGRAM} tests/busted.lua tests/lua/restricted_spec.lua "--filter=limit on time")
+  set_tests_properties(lua/watchdog PROPERTIES ENVIRONMENT "${environment}")
+endif()
