@@ -28,7 +28,7 @@ describe("perch.breeder", function()
   it("follows a steady taste", function()
     local function size_of_children(taste)
       local session = perch.breeder.new { model = model }
-      for _ = 1, 3 do
+      for _ = 1, 6 do
         local best = 1
         for place, level in ipairs(session.levels) do
           best = taste * #level > taste * #session.levels[best] and place or best
