@@ -53,6 +53,8 @@ end
 ---@return Sample[]
 local function sample_vae(job, method)
   local run, parameters, cells = job.run, job.run.parameters, method.cells
+  ---@param words string[]
+  ---@return string[]
   local function spell(words)
     return cells and cells:spell(words) or words
   end
@@ -68,6 +70,9 @@ local function sample_vae(job, method)
     name = method.name,
     progress = true,
   }))
+  ---@param name string
+  ---@param temperature number
+  ---@return Sample
   local function sample(name, temperature)
     local zs = latents(run, network:info().latent_size)
     local decoded = network:decode(zs, { temperature = temperature, seed = run.seed })

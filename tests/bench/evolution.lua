@@ -14,7 +14,8 @@ if not perch.system.kind(path) then
   end
   print("training " .. path .. ", which takes some minutes")
   io.stdout:flush()
-  bench.shell(("%s train %s --set mixing=false --resume -o %s"):format(bench.program, corpus, support.quote(path)))
+  local command = "%s train %s --set mixing=false --resume -o %s"
+  bench.shell(command:format(bench.program, corpus, support.quote(path)))
 end
 
 local times, pigs = {}, {}
