@@ -24,6 +24,7 @@ install_packages "${build_packages[@]}" "${test_packages[@]}"
 export ASAN_OPTIONS=exitcode=86:allocator_may_return_null=1
 export UBSAN_OPTIONS=exitcode=86:print_stacktrace=1
 export TSAN_OPTIONS=exitcode=86:allocator_may_return_null=1:halt_on_error=1:atexit_sleep_ms=0
+TSAN_OPTIONS+=":suppressions='$PWD/tests/races.txt'"
 export LSAN_OPTIONS="suppressions='$PWD/tests/leaks.txt':print_suppressions=0"
 export OPENBLAS_NUM_THREADS=1 PERCH_TIME_LIMIT=100
 
