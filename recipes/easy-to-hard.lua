@@ -7,7 +7,7 @@ return {
   description = "Levels evolved to be easy, medium and hard, and then played again with fresh seeds.",
   seed = 0,
   parameters = {
-    generations = 5,
+    generations = 12,
     population = 12,
     count = 3,
     fresh_plays = 60,

@@ -32,7 +32,10 @@ sources '*.sh' .ci/run | xargs shellcheck --external-sources
 echo "clang-tidy"
 sources '*.c' '*.cpp' | while read -r file; do
     for folder in "$@" ""; do
-        if [ -z "$folder" ]; then
+        if [[ $file = tests/bench/*.cpp ]]; then
+            echo "$file -- -std=c++17" # its benchmark compiles it
+            break
+        elif [ -z "$folder" ]; then
             echo "clang-tidy skips $file, which no build here compiles" >&2
         elif grep -qF "$PWD/$file\"" "$folder/compile_commands.json"; then
             echo "-p=$folder $file"

@@ -11,7 +11,7 @@ install_packages "${build_packages[@]}"
 options=()
 [ -f build/CMakeCache.txt ] || options=(-DPERCH_TESTS=OFF)
 build_perch build "${options[@]}"
-build/perch evolve --fitness scripts/objectives/pigs.lua --generations 25 -n 5 -o "$folder"
+build/perch evolve --fitness scripts/objectives/sheltered_pigs.lua --generations 25 -n 5 -o "$folder"
 
 cat <<END
 
@@ -19,5 +19,5 @@ The levels are in $folder:
   level-04.xml and on   best first; copy them into the game's StreamingAssets/Levels
   level-04.png and on   a picture of each
   report.html           the gallery, curves and replays
-Next: copy scripts/objectives/pigs.lua, change it, and pass it to build/perch evolve --fitness.
+Next: copy scripts/objectives/sheltered_pigs.lua, change it, and pass it to build/perch evolve --fitness.
 END

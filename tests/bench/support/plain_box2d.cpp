@@ -27,6 +27,7 @@ struct damage : b2ContactListener {
     void BeginContact(b2Contact *contact) override {
         b2Body *a = contact->GetFixtureA()->GetBody(), *b = contact->GetFixtureB()->GetBody();
         for (b2Body *body : {a, b})
+            // NOLINTNEXTLINE(performance-no-int-to-ptr): Box2D keeps user data as an integer
             if (auto *hit = reinterpret_cast<piece *>(body->GetUserData().pointer))
                 hit->life -= (a->GetLinearVelocity() - b->GetLinearVelocity()).Length();
     }
@@ -97,6 +98,7 @@ int main() {
     for (level next; read(next);)
         levels.push_back(next);
     std::vector<bool> verdicts;
+    verdicts.reserve(levels.size());
     auto began = std::chrono::steady_clock::now();
     for (const level &each : levels)
         verdicts.push_back(stands(each));
