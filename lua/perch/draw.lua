@@ -174,6 +174,7 @@ end
 ---@field x? perch.HeatmapAxis from 0 to the number of columns by default
 ---@field y? perch.HeatmapAxis
 local heatmap_rules = framed { cells = { "table", required = true }, x = { "table" }, y = { "table" } }
+local MOST_CELLS = 1 << 24
 
 ---@param given? table by name, or as { label, low, high }
 ---@param cells integer
@@ -201,6 +202,9 @@ function draw.heatmap(heatmap, path)
       error(("row %d of the cells must be a list, not %s"):format(index, type(row)), 2)
     end
     columns = math.max(columns, #row)
+  end
+  if (columns + 0.0) * #rows > MOST_CELLS then
+    error(("a heatmap may have at most %d cells"):format(MOST_CELLS), 2)
   end
   for index, row in ipairs(rows) do
     table.move(row, 1, #row, (index - 1) * columns + 1, cells)
