@@ -110,13 +110,16 @@ static perch_status read_attribute(level_reader *reader, const xmlNode *node, co
 }
 
 static perch_status read_attributes(level_reader *reader, const xmlNode *node, field *fields, extras *kept) {
-    int count = 0;
-    for (const xmlNs *space = node->nsDef; space && ++count <= MOST_ATTRIBUTES; space = space->next)
+    for (const xmlNs *space = node->nsDef; space; space = space->next)
         TRY(keep_namespace(reader, kept, space));
-    for (const xmlAttr *next = node->properties; next && ++count <= MOST_ATTRIBUTES; next = next->next)
+    for (const xmlAttr *next = node->properties; next; next = next->next)
         TRY(read_attribute(reader, node, next, fields, kept));
+    int count = 0; /* of what is kept, since a repeated section adds to its first and is saved as one */
+    for (const char *name = kept->attributes; name && *name; name = extras_next(name))
+        count++;
     if (count > MOST_ATTRIBUTES)
-        return REFUSE(reader, node, "<%s> has more than %d attributes", name_of(node), MOST_ATTRIBUTES);
+        return REFUSE(reader, node, "<%s> has more than %d unknown attributes", name_of(node),
+                      MOST_ATTRIBUTES);
     for (const field *known = fields; known->name; known++)
         if (known->required && !known->seen)
             return REFUSE(reader, node, "<%s> has no %s", name_of(node), known->name);

@@ -32,14 +32,25 @@ static void write_name(perch_buffer *xml, const extras *kept, const char *attrib
     write_attribute(xml, attribute, given ? given : known);
 }
 
-static void write_kept_attributes(perch_buffer *xml, const extras *kept, const char *const *written) {
+static bool is_namespace(const char *name) {
+    return strcmp(name, "xmlns") == 0 || strncmp(name, "xmlns:", strlen("xmlns:")) == 0;
+}
+
+static void write_some_attributes(perch_buffer *xml, const extras *kept, const char *const *written,
+                                  bool namespaces) {
     for (const char *name = kept->attributes; name && *name; name = extras_next(name)) {
         bool repeated = false;
         for (size_t i = 0; written && written[i]; i++)
             repeated = repeated || strcmp(written[i], name) == 0;
-        if (!repeated)
+        if (!repeated && is_namespace(name) == namespaces)
             write_attribute(xml, name, name + strlen(name) + 1);
     }
+}
+
+/* Namespaces come first, as the reader meets them, so that a saved level saves the same again. */
+static void write_kept_attributes(perch_buffer *xml, const extras *kept, const char *const *written) {
+    write_some_attributes(xml, kept, written, true);
+    write_some_attributes(xml, kept, written, false);
 }
 
 static void close_element(perch_buffer *xml, const char *name, const extras *kept,

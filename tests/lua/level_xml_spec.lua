@@ -157,3 +157,23 @@ describe("writing XML", function()
     support.contains(message, "missing/level.xml: cannot write")
   end)
 end)
+
+describe("a repeated section", function()
+  local function with_scores(first, second)
+    return edited("<Birds>", ("<Score %s/><Score %s/><Birds>"):format(first, second))
+  end
+
+  it("is saved as one, which saves the same again", function()
+    local saved = assert(perch.level.parse(with_scores('a="1"', 'xmlns:m="urn:m" m:b="2"'))):xml()
+    support.contains(saved, '<Score xmlns:m="urn:m" a="1" m:b="2"')
+    assert.equal(saved, assert(perch.level.parse(saved)):xml())
+  end)
+
+  it("may not gather more attributes than a saved level can have", function()
+    local function forty(letter)
+      return (("."):rep(40):gsub("().", letter .. "%1='' "))
+    end
+    local _, message = perch.level.parse(with_scores(forty "a", forty "b"))
+    support.contains(message, ":4: <Score> has more than 64 unknown attributes")
+  end)
+end)
