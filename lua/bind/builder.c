@@ -135,12 +135,7 @@ static int build(lua_State *L, size_t count, int index) {
     perch_builder_options options = perch_builder_default_options();
     read_options(L, index, fields, &options);
     perch_level **levels = bind_scratch(L, count, sizeof *levels);
-    perch_level ***slots = bind_scratch(L, count, sizeof *slots);
-    lua_createtable(L, (int)count, 0);
-    for (size_t i = 0; i < count; i++) {
-        slots[i] = bind_new_level(L);
-        lua_rawseti(L, -2, (lua_Integer)i + 1);
-    }
+    perch_level ***slots = bind_new_levels(L, count);
     perch_error error;
     if (perch_builder_build(bind_context(L), &options, levels, count, &error) != PERCH_OK)
         return bind_fail(L, &error);

@@ -12,6 +12,16 @@ perch_level **bind_new_level(lua_State *L) {
     return (perch_level **)bind_new(L, &bind_level);
 }
 
+perch_level ***bind_new_levels(lua_State *L, size_t count) {
+    perch_level ***slots = bind_scratch(L, count, sizeof *slots);
+    lua_createtable(L, (int)count, 0);
+    for (size_t i = 0; i < count; i++) {
+        slots[i] = bind_new_level(L);
+        lua_rawseti(L, -2, (lua_Integer)i + 1);
+    }
+    return slots;
+}
+
 const perch_level **bind_check_levels(lua_State *L, int index, size_t *count) {
     index = lua_absindex(L, index);
     *count = bind_list_size(L, index, "the levels");

@@ -45,12 +45,7 @@ static int model_decode(lua_State *L) {
 
     /* The objects come first, so that nothing can raise an error while the levels have no owner. */
     perch_level **levels = bind_scratch(L, count, sizeof *levels);
-    perch_level ***slots = bind_scratch(L, count, sizeof *slots);
-    lua_createtable(L, (int)count, 0);
-    for (size_t i = 0; i < count; i++) {
-        slots[i] = bind_new_level(L);
-        lua_rawseti(L, -2, (lua_Integer)i + 1);
-    }
+    perch_level ***slots = bind_new_levels(L, count);
 
     perch_context *context = bind_context(L);
     const perch_vae *vae = bind_check_vae(L, 1);

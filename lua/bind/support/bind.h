@@ -154,6 +154,9 @@ const perch_level **bind_check_levels(lua_State *L, int index, size_t *count);
 /* Pushes an empty level object, and returns its slot. */
 perch_level **bind_new_level(lua_State *L);
 
+/* Pushes scratch and then a list of empty levels. Returns the scratch, which holds each level's slot. */
+perch_level ***bind_new_levels(lua_State *L, size_t count);
+
 /* Overrides `piece` from a table such as { type = "RectBig", x = 1 }. */
 void bind_read_piece(lua_State *L, int index, perch_piece *piece);
 void bind_push_piece(lua_State *L, const perch_piece *piece);
