@@ -12,6 +12,7 @@ local modules = {
   files = true,
   fitness = true,
   ga = true,
+  games = true,
   gan = true,
   generate = true,
   json = true,

@@ -96,6 +96,37 @@ function shared.model(command)
   command:flag("--plain", "Decode without the guide that keeps pieces supported.")
 end
 
+---Adds --game.
+---@param command table
+---@return table option
+function shared.game(command)
+  local help = "A shipped game, a game's script, or a tile game's JSON legend or GVGAI rules "
+    .. "(default: that of the model or the levels)."
+  return command:option("--game", help):argname "NAME|FILE"
+end
+
+---Adds --rules.
+---@param command table
+---@return table option
+function shared.rules(command)
+  local help = "The rule set of Science Birds: science-birds (the default), aibirds, or a script."
+  return command:option("--rules", help):argname "NAME|FILE"
+end
+
+---The game of a command: that of --game, or of the model, or of the level files, or else Science Birds.
+---@param args table
+---@param paths? string[] level files and folders
+---@param model? perch.ModelInterface
+---@return perch.GameInterface
+function shared.choose_game(args, paths, model)
+  local source = args.game or model and model.game
+  local is_legend = args.game and args.game:find "%.%w+$" and not args.game:find "%.lua$"
+  if paths and (is_legend or not source) and package.searchpath("perch.tiles.discover", package.path) then
+    source = require "perch.tiles.discover"(paths, args.game) or source
+  end
+  return require("perch.games").load(source, { rules = args.rules })
+end
+
 ---Adds --solvable.
 ---@param command table
 ---@return table flag
@@ -145,23 +176,23 @@ function shared.fail(message, status)
   return status or 2
 end
 
----Reads files and folders. A file that cannot be read is reported, and the rest go on.
+---Reads files and folders, and prints their warnings. A file that cannot be read is reported, and the rest
+---go on.
 ---@param given string[]
----@param game? perch.TileGame to read tile levels
----@return (perch.Level|perch.TileLevel)[] levels
+---@param game? perch.GameInterface Science Birds by default
+---@return any[] levels
 ---@return string[] paths
 ---@return integer? status
 function shared.read_levels(given, game)
-  local files, levels, paths, status = require "perch.files", {}, {}, nil
-  for _, path in ipairs(assert(files.expand(given, game and "txt"))) do
-    local loaded, message
-    if game then
-      loaded, message = game:load_all(path)
-    else
-      loaded, message = files.load_levels(path)
-    end
-    if loaded then
-      levels[#levels + 1], paths[#paths + 1] = loaded[1], path
+  game = require("perch.games").load(game)
+  local levels, paths, status = {}, {}, nil
+  for _, path in ipairs(assert(game:list(given))) do
+    local level, message = game:load(path)
+    if level then
+      levels[#levels + 1], paths[#paths + 1] = level, path
+      for _, warning in ipairs(game:warnings(level)) do
+        progress.warn(warning)
+      end
     else
       status = shared.fail(message .. "; it is left out")
     end

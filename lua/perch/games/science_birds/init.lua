@@ -1,0 +1,89 @@
+---Science Birds under a rule set, as a game. The larger jobs are in the modules beside this one.
+local level = require "perch.level"
+local system = require "perch.system"
+
+local Game = { name = "science-birds", extension = "xml", first_number = 4 }
+local metatable = { __name = "perch.ScienceBirds", __index = Game }
+
+---Each module is a function, or a table of functions, that takes the game first. It loads on first use, so
+---that a command starts quickly.
+for name, module in pairs {
+  check = "check",
+  propose = "generate",
+  examine = "generate",
+  repair = "repair",
+  train = "train",
+} do
+  Game[name] = function(...)
+    local loaded = require("perch.games.science_birds." .. module)
+    return (type(loaded) == "table" and loaded[name] or loaded)(...)
+  end
+end
+
+---@param _ perch.GameInterface
+---@param path string
+---@return perch.Level?
+---@return string? message
+function Game.load(_, path)
+  return level.load(path)
+end
+
+---@param _ perch.GameInterface
+---@param subject perch.Level
+---@return string[]
+function Game.warnings(_, subject)
+  return subject:warnings()
+end
+
+---@param _ perch.GameInterface
+---@param subject perch.Level
+---@param path string
+---@return true?
+---@return string? message
+function Game.save(_, subject, path)
+  return subject:save(path)
+end
+
+---@param _ perch.GameInterface
+---@param levels perch.Level|perch.Level[]
+---@param path string
+---@param settings? table
+---@return true?
+---@return string? message
+function Game.draw(_, levels, path, settings)
+  return require("perch.draw").save(levels, path, settings)
+end
+
+---@param _ perch.GameInterface
+---@param subject perch.Level
+---@return table<string, number>
+function Game.describe(_, subject)
+  return require("perch.measures").of(subject, { simulate = false })
+end
+
+---@param _ perch.GameInterface
+---@param subject perch.Level
+---@param original perch.Level
+---@return boolean
+function Game.is_copy(_, subject, original)
+  return require("perch.measures").is_copy(subject, original)
+end
+
+---@return string[]
+function Game.penalties()
+  return { system.home .. "/scripts/penalties/pigless.lua", system.home .. "/scripts/penalties/falls.lua" }
+end
+
+---@return perch.Model
+function Game.default_model()
+  return require("perch.model").resolve()
+end
+
+---@param rules? string|table
+---@return perch.GameInterface
+return function(rules)
+  if rules then
+    require("perch.physics").rules(rules) -- a wrong name is refused at once
+  end
+  return setmetatable({ rules = rules }, metatable)
+end
