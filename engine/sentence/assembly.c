@@ -19,6 +19,7 @@ enum { MOST_REPEATS = 4, ROWS_REMEMBERED = 32 };
 struct perch_assembly {
     const perch_lexicon *lexicon;
     perch_guide guide;
+    perch_rules rules;
     perch_level *level;
     stack pile;
 
@@ -44,6 +45,7 @@ perch_assembly *perch_assembly_new(const perch_lexicon *lexicon, const perch_gui
         return NULL;
     assembly->lexicon = lexicon;
     assembly->guide = guide ? *guide : perch_guide_default();
+    assembly->rules = assembly->guide.rules ? *assembly->guide.rules : perch_default_rules();
     assembly->paint_count = 1;
     assembly->level = perch_level_new();
     if (assembly->level)
@@ -127,7 +129,7 @@ static bool drop_pieces(perch_assembly *assembly, const word *row) {
         if (assembly->guide.supported && !rests_well(assembly, earlier))
             return false;
     }
-    return !assembly->guide.supported || stack_balances(pile);
+    return !assembly->guide.supported || stack_balances(pile, &assembly->rules);
 }
 
 static bool is_overused(const perch_assembly *assembly, const word *row) {

@@ -70,6 +70,7 @@ bool stack_push(stack *pile, const profile *shape, const perch_piece *piece) {
         return false;
     pile->pieces[pile->size++] = (stacked){.shape = shape,
                                            .type = piece->type,
+                                           .material = piece->material,
                                            .x = piece->x,
                                            .y = piece->y,
                                            .box = {piece->x + shape->box.left, piece->y + shape->box.bottom,
@@ -149,11 +150,15 @@ bool stack_is_wedged(const stack *pile, size_t count) {
     return false;
 }
 
-/* Mass times gravity scale, by the game's rules. */
-static double weight_of(const stacked *piece) {
+/* Mass times gravity scale. A weightless piece gets a trace, so that its load still has a centre. */
+static double weight_of(const stacked *piece, const perch_rules *rules) {
+    const perch_body_rules *body = &rules->tnt;
     if (perch_type_kind(piece->type) == PERCH_KIND_BLOCK)
-        return 0.5 * perch_outline_area(&piece->shape->outline, NULL);
-    return piece->type == PERCH_PIG_SMALL ? 0.05 : 1;
+        body = &rules->blocks[piece->material];
+    else if (perch_type_kind(piece->type) == PERCH_KIND_PIG)
+        body = &rules->pigs[piece->type - PERCH_PIG_SMALL];
+    double mass = body->mass > 0 ? body->mass : body->density * piece->shape->area;
+    return larger(mass * body->gravity_scale, 1e-9);
 }
 
 /* Where along a contact a force does its bearer the least harm. */
@@ -200,10 +205,10 @@ static void pass_down(stack *pile, const stacked *piece, double x, double y) {
     }
 }
 
-bool stack_balances(stack *pile) {
+bool stack_balances(stack *pile, const perch_rules *rules) {
     for (size_t i = 0; i < pile->size; i++) {
         stacked *piece = &pile->pieces[i];
-        double weight = weight_of(piece);
+        double weight = weight_of(piece, rules);
         piece->carried = (load){weight, weight * (piece->x + piece->shape->centre.x),
                                 weight * (piece->y + piece->shape->centre.y)};
     }

@@ -12,6 +12,7 @@ typedef struct load {
 typedef struct stacked {
     const profile *shape;
     perch_type type;
+    perch_material material;
     double x, y;
     perch_box box;
     size_t first_contact, contact_count;
@@ -56,6 +57,6 @@ bool stack_intrudes(const stack *pile, size_t count);
 bool stack_is_wedged(const stack *pile, size_t count);
 
 /* Whether every piece holds its load with room to spare. Each movable one must have found its support. */
-bool stack_balances(stack *pile);
+bool stack_balances(stack *pile, const perch_rules *rules);
 
 #endif

@@ -24,6 +24,7 @@ typedef struct profile {
     perch_box box;
     span foot, head; /* the level parts of its bottom and top */
     perch_point centre;
+    double area;
     bool is_box; /* it fills its bounds */
 } profile;
 

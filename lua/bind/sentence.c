@@ -1,6 +1,8 @@
 /* perch.core.sentence */
 #include "sentence.h"
 
+#include "support/physics.h"
+
 /* ---- Guides ---- */
 
 typedef struct mask_call {
@@ -46,10 +48,13 @@ void bind_read_guide(lua_State *L, int index, bind_guide *guide) {
                                         INTEGER_FIELD(perch_guide, max_pigs, 0, PERCH_MAX_PIECES),
                                         OTHER_FIELD(forbidden),
                                         OTHER_FIELD(mask),
+                                        OTHER_FIELD(rules),
                                         END_OF_FIELDS};
-    *guide = (bind_guide){.guide = perch_guide_default(), .L = L};
+    *guide = (bind_guide){.guide = perch_guide_default(), .rules = perch_default_rules(), .L = L};
     bind_read_options(L, index, fields, &guide->guide);
     bind_read_forbidden(L, index, guide->guide.forbidden);
+    bind_read_rules(L, index, &guide->rules);
+    guide->guide.rules = &guide->rules;
     int type = bind_option(L, index, "mask");
     if (type != LUA_TNIL && type != LUA_TFUNCTION)
         luaL_error(L, "'mask' must be a function, not %s", luaL_typename(L, -1));

@@ -10,6 +10,7 @@ extern const bind_type bind_lexicon;
 /* A guide whose mask may be a Lua function. */
 typedef struct bind_guide {
     perch_guide guide;
+    perch_rules rules; /* the guide points here */
     lua_State *L;
     int mask;    /* the function's place on the stack, and then that of the error that it raised */
     bool raised; /* from then on every word is refused */

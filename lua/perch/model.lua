@@ -1,8 +1,10 @@
 ---Models of levels: a VAE over the words of a codec, which turns latent vectors into levels.
+local ambient = require "perch.internal.ambient"
 local core = require "perch.core.model"
 local files = require "perch.files"
 local json = require "perch.json"
 local options = require "perch.internal.options"
+local physics = require "perch.physics"
 local progress = require "perch.progress"
 local random = require "perch.random"
 local sentence = require "perch.sentence"
@@ -10,8 +12,12 @@ local system = require "perch.system"
 local vae = require "perch.vae"
 
 ---@class perch.model
----@field shipped string the path of the shipped model
-local model = { shipped = system.home .. "/models/levels.safetensors" }
+---@field default string the path of the default model
+---@field shipped string the path of the first release's model, which runs that began with it still use
+local model = {
+  default = system.home .. "/models/levels.safetensors",
+  shipped = system.home .. "/models/levels.safetensors",
+}
 
 ---@class perch.Model
 ---@field latent_size integer
@@ -44,29 +50,55 @@ function model.from_vae(network)
   return lexicon and setmetatable(fields, metatable), message
 end
 
----Reads a model file.
----@param path? string the shipped model by default
----@return perch.Model? model
+local LONGEST_HEADER = 100000000
+
+---The `kind` in a model file's header, if it can be read.
+---@param path string
+---@return string?
+local function kind_of(path)
+  local file <close> = io.open(path, "rb")
+  local start = file and file:read(8)
+  if not start or #start < 8 then
+    return nil
+  end
+  local length = string.unpack("<i8", start)
+  if length < 0 or length > LONGEST_HEADER then
+    return nil
+  end
+  return (file:read(length) or ""):match '"kind"%s*:%s*"([^"]*)"'
+end
+
+---Reads a model file of any game.
+---@param path? string the default model if left out
+---@return perch.Model|perch.TileModel|nil model
 ---@return string? message
 function model.load(path)
-  path = path and files.find(path) or model.shipped
+  path = path and files.find(path) or model.default
   local network, message = vae.load(path)
   if not network then
+    local kind = system.kind(path) == "file" and kind_of(path)
+    if kind and kind ~= "perch.vae" and kind ~= "perch.embedding" then
+      return require("perch.tiles").load_model(path)
+    end
     return nil, message
   end
   local loaded, fault = model.from_vae(network)
   return loaded, fault and path .. ": " .. fault
 end
 
----A model as it is, or the one at a path, or the shipped one. It raises an error if it cannot load it.
----@param given? perch.Model|string
----@return perch.Model
+---A model as it is, or the one at a path, or the default one. It raises an error if it cannot load it.
+---@param given? perch.ModelInterface|string any table with `latent_size` and `decode` is a model
+---@return perch.ModelInterface
 function model.resolve(given)
-  if getmetatable(given) == metatable then
-    return given
+  if given == nil or type(given) == "string" then
+    local loaded, message = model.load(given)
+    return loaded or error(message, 0)
   end
-  local loaded, message = model.load(given)
-  return loaded or error(message, 0)
+  local size = type(given) == "table" and type(given.latent_size) == "number" and given.latent_size
+  if not size or not math.tointeger(size) or size < 1 or type(given.decode) ~= "function" then
+    error("a model is a path, or a table with a whole `latent_size` of 1 or more and a function `decode`", 0)
+  end
+  return given
 end
 
 ---@class perch.ModelOptions: perch.VaeOptions
@@ -136,6 +168,7 @@ end
 ---@field max_pigs? integer
 ---@field forbidden? string[]
 ---@field mask? fun(pieces: perch.Piece[], level: perch.Level): boolean
+---@field rules? string|table
 
 local DECODING_RULES = {
   guided = { "boolean", default = true },
@@ -147,6 +180,7 @@ local DECODING_RULES = {
   max_pigs = { "integer" },
   forbidden = { "table" },
   mask = { "function" },
+  rules = { "string|table" },
 }
 
 ---The level of each latent vector, with birds. A vector gives the same level alone or in any batch.
@@ -156,6 +190,7 @@ local DECODING_RULES = {
 ---@return string[][]? sentences with `words`
 function Model:decode(zs, settings)
   settings = options.resolve(settings, DECODING_RULES)
+  local rules = settings.rules or ambient.rules
   local guide = {
     supported = settings.guided,
     top = settings.top,
@@ -163,6 +198,7 @@ function Model:decode(zs, settings)
     max_pigs = settings.max_pigs,
     forbidden = settings.forbidden,
     mask = settings.mask,
+    rules = rules and physics.rules(rules),
   }
   return core.decode(self.vae, self.lexicon, zs, guide, settings.temperature, settings.seed, settings.words)
 end

@@ -24,6 +24,7 @@ Codec.__index = Codec
 ---@field max_pigs? integer
 ---@field forbidden? string[] blocks that may not appear, such as "wood RectBig", "Circle" or "ice"
 ---@field mask? fun(pieces: perch.Piece[], level: perch.Level): boolean may these pieces join the level?
+---@field rules? string|table the rule set, for the masses of pieces
 
 ---A way of turning levels into words.
 ---@param kind? perch.CodecKind "rows" by default

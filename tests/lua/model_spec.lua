@@ -130,3 +130,25 @@ describe("the shipped model", function()
     support.raises("guided", shipped.sample, shipped, 1, { guidde = false })
   end)
 end)
+
+describe("a model of any kind", function()
+  it("is any table with a latent size and a decoder", function()
+    local own = { latent_size = 2, decode = function() end }
+    assert.equal(own, perch.model.resolve(own))
+    support.raises("latent_size", perch.model.resolve, { decode = own.decode })
+    support.raises("decode", perch.model.resolve, { latent_size = 2 })
+  end)
+
+  it("is loaded by its file's kind", function()
+    assert.equal("zelda", assert(perch.model.load "models/zelda.safetensors").game.name)
+  end)
+end)
+
+describe("the guide", function()
+  it("weighs pieces by the rules", function()
+    local seesaw = { "SquareSmall:wood@0", "RectBig:wood@0", "SquareTiny:stone@0.9" }
+    assert.same({}, select(2, perch.sentence.decode(seesaw, { supported = true })))
+    local rules = perch.physics.rules { stone = { density = 50 } }
+    assert.same({ 3 }, select(2, perch.sentence.decode(seesaw, { supported = true, rules = rules })))
+  end)
+end)

@@ -2,7 +2,7 @@
 #ifndef PERCH_SENTENCE_H
 #define PERCH_SENTENCE_H
 
-#include "perch/level.h"
+#include "perch/physics.h"
 
 typedef enum perch_codec_kind {
     PERCH_CODEC_ROWS,       /* a word is a row across the level, on a fine grid; terrain keeps its place */
@@ -45,6 +45,7 @@ typedef struct perch_guide {
     bool forbidden[PERCH_BLOCK_TYPE_COUNT][PERCH_MATERIAL_COUNT];
     perch_mask *mask; /* asked last, and may be NULL */
     void *mask_data;
+    const perch_rules *rules; /* borrowed, for the masses; NULL means those of Science Birds */
 } perch_guide;
 
 PERCH_API perch_guide perch_guide_default(void);
