@@ -8,7 +8,7 @@ local ROUNDS = 3
 
 local corpus = support.shared "corpus"
 if not corpus then
-  return bench.skip("checking", "../shared/data is absent")
+  return bench.skip("checking", "the corpus of docs/data.md is absent")
 end
 
 local levels = assert(perch.files.load_levels(corpus))

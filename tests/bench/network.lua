@@ -2,7 +2,7 @@
 local bench = require "tests.bench.support.bench"
 local perch = require "perch"
 
-local BASELINE = bench.shared .. "/tools/torch_baseline.py"
+local BASELINE = "tests/bench/support/torch_baseline.py"
 local SENTENCES, WORDS, STEPS, EPOCHS = 180, 1503, 10, 9
 local DECODING = {
   { batch = 1, rounds = 101, factor = 2 },
@@ -27,14 +27,11 @@ end
 
 ---@return string output empty if it cannot run
 local function run_baseline()
-  if not perch.system.kind(BASELINE) then
-    bench.skip("PyTorch", BASELINE .. " is absent")
-  elseif not bench.python_has "torch" then
+  if not bench.python_has "torch" then
     bench.skip("PyTorch", "python3-torch is not installed")
-  else
-    return bench.shell(bench.python .. " " .. BASELINE)
+    return ""
   end
-  return ""
+  return bench.shell(bench.python .. " " .. BASELINE)
 end
 
 ---@param sentences string[][]
@@ -46,7 +43,10 @@ local function time_training(sentences)
     validation = 0,
     on_epoch = function()
       local now = perch.system.clock()
-      times[#times + 1], last = last and now - last, now
+      if last then
+        times[#times + 1] = now - last
+      end
+      last = now
     end,
   }))
   return bench.median(times)

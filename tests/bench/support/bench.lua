@@ -2,7 +2,7 @@
 local support = require "tests.support"
 local system = require "perch.system"
 
-local bench = { shared = "../shared", python = os.getenv "PYTHON" or "/usr/bin/python3" }
+local bench = { python = os.getenv "PYTHON" or "/usr/bin/python3" }
 
 ---The running `perch`, so that a benchmark measures the build that it was started with.
 bench.program = support.quote(("/proc/%s/exe"):format(support.read("/proc/self/stat"):match "^%d+"))
