@@ -68,14 +68,18 @@ end
 ---@return integer? count
 local function read_count(text)
   local count = text:find "^%d+$" and math.tointeger(tonumber(text))
-  return count and count <= MOST_LEVELS and count or nil
+  if count and count <= MOST_LEVELS then
+    return count
+  end
 end
 
 ---@param text string
 ---@return number? minutes
 local function read_minutes(text)
   local minutes = text:find "^[%d.,]+$" and tonumber((text:gsub(",", ".")))
-  return minutes and minutes > 0 and minutes < math.huge and minutes or nil
+  if minutes and minutes > 0 and minutes < math.huge then
+    return minutes
+  end
 end
 
 local FIELDS = {
@@ -99,7 +103,9 @@ function competition.read(path)
     number, line = number + 1, line:match "^%s*(.*%S)"
     -- Blank lines carry nothing: only a list of blocks has letters, so its absence is plain.
     if line then
-      place = (FIELDS[place].name == "forbidden" and not line:find "%a") and place + 1 or place
+      if FIELDS[place].name == "forbidden" and not line:find "%a" then
+        place = place + 1
+      end
       local field = FIELDS[place]
       local value, fault = field.read(line)
       if not value then

@@ -1,3 +1,4 @@
+local identity = require "perch.core.identity"
 local level = require "perch.level"
 local options = require "perch.internal.options"
 local ordered = require "perch.internal.ordered"
@@ -93,6 +94,7 @@ local RUN_FILES = {
   "^recipe%.lua$",
   "^report%.html$",
   "^figures%.csv$",
+  "^levels%.csv$",
   "^log%-.*%.csv$",
   "^table%-.*%.csv$",
   "^culprit%.xml$",
@@ -115,28 +117,33 @@ end
 
 ---The names of what Perch wrote in a folder. A run's record comes last, since it vouches for the others.
 ---@param folder string
+---@param extension? string of the game's level files
 ---@return string[]
-local function results_in(folder)
+local function results_in(folder, extension)
   local is_run, results = system.kind(join(folder, "run.json")), {}
   for _, name in ipairs(sort_naturally(system.list(folder) or {})) do
     local is_checkpoint = name:find "%.checkpoint$" or name:find "%.checkpoint%.%d+%.tmp$"
-    if is_checkpoint or matches(name, LEVEL_FILES) or is_run and matches(name, RUN_FILES) then
+    local is_level = matches(name, LEVEL_FILES) or extension and name:match "^level%-%d+%.(.*)$" == extension
+    if is_checkpoint or is_level or is_run and matches(name, RUN_FILES) then
       results[#results + 1] = name
     end
   end
-  results[#results + 1] = is_run and "run.json" or nil
+  if is_run then
+    results[#results + 1] = "run.json"
+  end
   return results
 end
 
 ---@param folder string
+---@param extension? string
 ---@return true? removed
 ---@return string? message
-local function remove_results(folder)
-  for _, name in ipairs(results_in(folder)) do
+local function remove_results(folder, extension)
+  for _, name in ipairs(results_in(folder, extension)) do
     local path = join(folder, name)
     local removed, message
     if system.kind(path) == "folder" then
-      removed, message = remove_results(path)
+      removed, message = remove_results(path, extension)
       os.remove(path) -- it stays if it holds anything else
     else
       removed, message = os.remove(path)
@@ -148,49 +155,94 @@ local function remove_results(folder)
   return true
 end
 
-local PREPARE_RULES = { force = { "boolean", default = false } }
-
----Makes a folder ready for results. It refuses one that holds earlier results; `force` removes those, and
----leaves other files alone.
 ---@param folder string
----@param settings? { force?: boolean }
+---@param extension? string
+---@param inputs table<string, string> paths by their files' identities
+---@return string? path of an input that is among the folder's results
+local function find_input(folder, extension, inputs)
+  for _, name in ipairs(results_in(folder, extension)) do
+    local path = join(folder, name)
+    local input = inputs[identity.of(path) or ""]
+      or system.kind(path) == "folder" and find_input(path, extension, inputs)
+    if input then
+      return input
+    end
+  end
+end
+
+---@class perch.PrepareOptions
+---@field force? boolean remove earlier results, and leave other files alone; false
+---@field inputs? string[] files that must survive: a folder that has one among its results is refused
+---@field extension? string of level files, beside "xml" and "txt"
+local PREPARE_RULES = {
+  force = { "boolean", default = false },
+  inputs = { "table", default = {} },
+  extension = { "string" },
+}
+
+---Makes a folder ready for results. It refuses one that holds earlier results, unless it is forced.
+---@param folder string
+---@param settings? perch.PrepareOptions
 ---@return true? ready
 ---@return string? message
 function files.prepare(folder, settings)
-  local force = options.resolve(settings, PREPARE_RULES).force
+  settings = options.resolve(settings, PREPARE_RULES)
   local made, message = system.make_folder(folder)
   if not made then
     return nil, message
-  elseif force then
-    return remove_results(folder)
   end
-  local earlier = results_in(folder)[1]
+  local inputs = {}
+  for _, path in ipairs(settings.inputs) do
+    inputs[identity.of(path) or path] = path
+  end
+  local input = find_input(folder, settings.extension, inputs)
+  if input then
+    return nil, ("%s is an input, and results in %s would replace it; use another folder"):format(input, folder)
+  elseif settings.force then
+    return remove_results(folder, settings.extension)
+  end
+  local earlier = results_in(folder, settings.extension)[1]
   if earlier then
     return nil, ("%s holds earlier results (%s); use another folder or --force"):format(folder, earlier)
   end
   return true
 end
 
-local SAVE_RULES = { first = { "integer", default = 4, min = 0 } }
+---@class perch.SaveOptions
+---@field first? integer the first number; the game's, or else 4
+---@field game? perch.GameInterface saves them, under its extension; by default each level saves itself
+local SAVE_RULES = { first = { "integer", min = 0 }, game = { "table" } }
 
 ---Saves levels as level-04.xml, level-05.xml and so on, as the competition numbers them.
 ---Tile levels end in .txt.
----@param levels perch.Level[]|perch.TileLevel[]
+---@param levels any[]
 ---@param folder string made if need be
----@param settings? { first?: integer } the first number
+---@param settings? perch.SaveOptions
 ---@return string[]? paths
 ---@return string? message
 function files.save_levels(levels, folder, settings)
-  local first, paths = options.resolve(settings, SAVE_RULES).first, {}
+  settings = options.resolve(settings, SAVE_RULES)
+  local game, paths = settings.game, {}
+  local first = settings.first or game and game.first_number or 4
   local saved, message = system.make_folder(folder)
   for index, each in ipairs(levels) do
-    if saved then
-      local extension = (getmetatable(each) or {}).__name == "perch.TileLevel" and "txt" or "xml"
-      paths[index] = join(folder, ("level-%02d.%s"):format(first + index - 1, extension))
+    if not saved then
+      break
+    end
+    local stem = join(folder, ("level-%02d."):format(first + index - 1))
+    if game then
+      paths[index] = stem .. game.extension
+      saved, message = game:save(each, paths[index])
+      saved = saved or not message -- a game's own `save` may return nothing
+    else
+      paths[index] = stem .. ((getmetatable(each) or {}).__name == "perch.TileLevel" and "txt" or "xml")
       saved, message = each:save(paths[index])
     end
   end
-  return saved and paths, message
+  if not saved then
+    return nil, message
+  end
+  return paths
 end
 
 return files

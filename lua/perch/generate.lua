@@ -1,24 +1,28 @@
----New levels from a model: sampled, checked, and kept only if they are fit to play.
-local builder = require "perch.builder"
-local measures = require "perch.measures"
+---New levels of any game: proposed, examined, and kept only if they are fit to play.
+local games = require "perch.games"
 local model = require "perch.model"
 local options = require "perch.internal.options"
-local physics = require "perch.physics"
 local progress = require "perch.progress"
-local random = require "perch.random"
 local system = require "perch.system"
 
 local generate = {}
 
 local LARGEST_BATCH, LARGEST_SOLVED_BATCH, MOST_COMPARED = 128, 8, 1000
--- Failing to find a win takes as long as this many other rejections.
-local COST_OF_UNSOLVED = 20
 
 ---@class perch.GenerateOptions
----@field model? perch.Model|string a model or its path; the shipped one by default
----@field count? integer 10 by default
+---@field game? string|table as for `games.load`; the model's, or else Science Birds
+---@field rules? string|table a rule set of Science Birds
+---@field model? perch.ModelInterface|string a model or its path; the game's own by default
+---@field count? integer 10 by default, and 1 for an outline
 ---@field seed? integer 0 by default
 ---@field raw? boolean keep every sample unchecked, to measure the model itself; false by default
+---@field like? any a level or its path, to make variations of
+---@field change? number the share of that level that a variation changes; 0.3 by default
+---@field from? any a level or its path, to keep exactly and build on
+---@field outline? string|string[] a shape to build: the path of text art or a PNG, or rows of text art
+---@field height? number of that shape, in units; by default it suits the shape's detail
+---@field size? { width: integer, height: integer } of a tile level; like the examples' by default
+---@field birds? string[] the birds of every level; by default they suit it
 ---@field guided? boolean true by default
 ---@field temperature? number above 0, words are sampled instead of taken greedily; 0 by default
 ---@field pigs? integer[] the least and the most; at least 1 by default
@@ -31,10 +35,19 @@ local COST_OF_UNSOLVED = 20
 ---@field progress? boolean show a bar; false by default
 
 local RULES = {
-  model = { "perch.Model|string" },
-  count = { "integer", default = 10, min = 0, max = 100000 },
+  game = { "string|table" },
+  rules = { "string|table" },
+  model = { "table|string" },
+  count = { "integer", min = 0, max = 100000 },
   seed = { "integer", default = 0 },
   raw = { "boolean", default = false },
+  like = { "string|table|userdata" },
+  change = { "number", min = 0.05, max = 0.95 },
+  from = { "string|table|userdata" },
+  outline = { "string|table" },
+  height = { "number", min = 1, max = 12 },
+  size = { "table" },
+  birds = { "table" },
   guided = { "boolean", default = true },
   temperature = { "number", default = 0, min = 0 },
   pigs = { "table" },
@@ -47,95 +60,36 @@ local RULES = {
   progress = { "boolean", default = false },
 }
 
+local SIZE_RULES = {
+  width = { "integer", required = true, min = 1 },
+  height = { "integer", required = true, min = 1 },
+}
+
+-- A game honours one of these only if its `generate_options` has that key.
+local OPTIONAL = {
+  "like", "from", "outline", "size", "birds", "guided", "temperature", "pigs", "forbidden", "mask",
+  "solvable", "unlike",
+}
+
+local SOURCES = { "like", "from", "outline" }
+
 ---@class perch.Generated
----@field levels perch.Level[] fewer than were asked for if there is a `shortfall`
+---@field levels any[] fewer than were asked for if there is a `shortfall`
+---@field game perch.GameInterface whose levels they are
 ---@field shots table[] with `solvable`, the winning shots of each level
+---@field notes table<integer, string> what there is to say of a level, such as how well it fills an outline
 ---@field candidates integer how many samples it took
 ---@field rejected table<string, integer> how many were rejected, by reason
 ---@field shortfall? string why the request could not be met
 
+---What a game's `propose` gives. Candidate i must depend only on the settings and i.
 ---@class perch.Candidate
----@field level perch.Level
----@field fault? string
+---@field level any
+---@field fault? string why it is rejected, to follow a count: "fell or nearly fell"
+---@field cost? integer how much patience its rejection uses; 1 by default
+---@field novel? any the part of it that may not copy that of another result; the whole level by default
+---@field note? string
 ---@field shots? table[]
-
----Candidate i depends only on the seed and i, so the size of a batch changes nothing.
----@param settings table
----@param first integer
----@param count integer
----@return perch.Candidate[]
-local function sample(settings, first, count)
-  local pigs = settings.pigs or { not settings.raw and 1 or nil }
-  local levels = settings.model:decode(settings.model:latents(count, settings.seed, first), {
-    seed = settings.seed,
-    guided = settings.guided,
-    temperature = settings.temperature,
-    min_pigs = settings.guided and pigs[1] or nil,
-    max_pigs = pigs[2],
-    forbidden = settings.forbidden,
-    mask = settings.mask,
-  })
-  local candidates = {}
-  for index, level in ipairs(levels) do
-    candidates[index] = { level = level }
-  end
-  return candidates
-end
-
----Makes up for missing pigs where there is room, and says what is still wrong.
----@param level perch.Level
----@param settings table
----@param number integer of the candidate
----@return string? fault
-local function complete(level, settings, number)
-  if level:count { kind = "block" } == 0 then
-    return "had no blocks"
-  end
-  local missing = math.max(1, settings.pigs and settings.pigs[1] or 1) - level:count { kind = "pig" }
-  if missing > 0 then
-    local wanted = { pigs = missing, tnt = 0, seed = random.new(settings.seed, -number):seed() }
-    if settings.mask or missing > 100 or not builder.add_pigs(level, wanted) then
-      return "had too few pigs"
-    end
-    builder.give_birds(level)
-  end
-end
-
----@param candidates perch.Candidate[]
----@return perch.Candidate[] sound those with no fault so far
----@return perch.Level[] levels theirs
-local function survivors(candidates)
-  local sound, levels = {}, {}
-  for _, candidate in ipairs(candidates) do
-    if not candidate.fault then
-      sound[#sound + 1] = candidate
-      levels[#sound] = candidate.level
-    end
-  end
-  return sound, levels
-end
-
----Finds each candidate's first fault, from the cheapest test to the dearest.
----@param candidates perch.Candidate[]
----@param settings table
----@param first integer
-local function examine(candidates, settings, first)
-  for index, candidate in ipairs(candidates) do
-    candidate.fault = complete(candidate.level, settings, first + index - 1)
-      or settings.unlike:find(candidate.level) and "copied another"
-  end
-  local sound, levels = survivors(candidates)
-  for index, stands in ipairs(physics.stands_all(levels, { robust = true })) do
-    sound[index].fault = not stands and "fell or nearly fell" or nil
-  end
-  if settings.solvable then
-    sound, levels = survivors(candidates)
-    for index, win in ipairs(require("perch.play").make_solvable(levels)) do
-      sound[index].fault = not win and "were not solved" or not win.steady and "were won only by luck" or nil
-      sound[index].level, sound[index].shots = win and win.level, win and win.shots
-    end
-  end
-end
 
 ---"3 fell or nearly fell, 1 copied another", or nil if nothing was rejected.
 ---@param result perch.Generated
@@ -155,36 +109,41 @@ function generate.describe_rejections(result)
 end
 
 ---The index finds a level that is mostly part of an earlier one. The other way round needs pairs.
----@param level perch.Level
----@param kept perch.Level[]
----@param index perch.CopyIndex
+---@param level any
+---@param kept any[]
+---@param settings table
 ---@return boolean
-local function is_repeat(level, kept, index)
+local function is_repeat(level, kept, settings)
+  local game, index = settings.game, settings.unlike
   for earlier = math.max(1, #kept - MOST_COMPARED), #kept do
-    if measures.is_copy(kept[earlier], level) then
+    if game:is_copy(kept[earlier], level) or not index and game:is_copy(level, kept[earlier]) then
       return true
     end
   end
-  return index:find(level) ~= nil
+  return index ~= nil and index:find(level) ~= nil
 end
 
 ---@param result perch.Generated
+---@param kept any[] the novel part of each of its levels
 ---@param candidate perch.Candidate
 ---@param settings table
 ---@return integer cost how much patience it used; 0 if it was kept
-local function consider(result, candidate, settings)
+local function consider(result, kept, candidate, settings)
   result.candidates = result.candidates + 1
-  local fault = candidate.fault
-    or not settings.raw and is_repeat(candidate.level, result.levels, settings.unlike) and "copied another"
+  local fault, novel = candidate.fault, candidate.novel or candidate.level
+  if not fault and not settings.raw and is_repeat(novel, kept, settings) then
+    fault = "copied another"
+  end
   if fault then
     result.rejected[fault] = (result.rejected[fault] or 0) + 1
-    return fault == "were not solved" and COST_OF_UNSOLVED or 1
+    return candidate.cost or 1
   end
-  if not settings.raw then
-    settings.unlike:add(candidate.level)
+  if settings.unlike and not settings.raw then
+    settings.unlike:add(novel)
   end
-  result.levels[#result.levels + 1] = candidate.level
-  result.shots[#result.levels] = candidate.shots
+  local place = #kept + 1
+  kept[place], result.levels[place] = novel, candidate.level
+  result.shots[place], result.notes[place] = candidate.shots, candidate.note
   return 0
 end
 
@@ -194,39 +153,101 @@ end
 ---@return integer
 local function batch_size(result, settings)
   local wanted = (settings.count - #result.levels) * (result.candidates + 1) // (#result.levels + 1)
-  return math.min(wanted, settings.solvable and LARGEST_SOLVED_BATCH or LARGEST_BATCH)
+  local is_slow = settings.solvable or settings.outline
+  return math.min(wanted, is_slow and LARGEST_SOLVED_BATCH or LARGEST_BATCH)
 end
 
----Samples a model until it has enough levels that stand, have pigs and birds, and do not copy each other.
+---@param settings table
+---@return string? conflict
+local function find_conflict(settings)
+  local source
+  for _, name in ipairs(SOURCES) do
+    if settings[name] and source then
+      return ("'%s' cannot go with '%s'"):format(source, name)
+    elseif settings[name] then
+      source = name
+    end
+  end
+  if settings.raw and (settings.solvable or source) then
+    return ("'raw' keeps every sample of a model, so it cannot go with '%s'"):format(source or "solvable")
+  elseif settings.change and not settings.like then
+    return "'change' needs 'like', the level to change"
+  elseif settings.height and not settings.outline then
+    return "'height' needs 'outline', the shape to build"
+  end
+end
+
+---@param game perch.GameInterface
+---@param given any a level or its path
+---@return any level
+local function read_level(game, given)
+  if type(given) ~= "string" then
+    return given
+  end
+  local level, message = game:load(given)
+  for _, warning in ipairs(game:warnings(level or error(message, 0))) do
+    progress.warn(warning)
+  end
+  return level
+end
+
+---Loads what the settings name, and refuses what their game cannot honour.
+---@param settings table
+local function complete(settings)
+  settings.model = settings.model and model.resolve(settings.model)
+  local own_game = settings.model and (settings.model.game or "science-birds")
+  local game = games.load(settings.game or own_game, { rules = settings.rules })
+  settings.game, settings.rules = game, game.rules
+  local honoured = game.generate_options or game.name == "science-birds" and setmetatable({ size = false }, { __index = RULES }) or {}
+  for _, name in ipairs(OPTIONAL) do
+    if settings[name] ~= RULES[name].default and not honoured[name] then
+      error(("the game %s cannot generate with '%s'"):format(game.name, name), 0)
+    end
+  end
+  settings.like, settings.from = read_level(game, settings.like), read_level(game, settings.from)
+  settings.change = settings.like and (settings.change or 0.3)
+  settings.size = settings.size and options.resolve(settings.size, SIZE_RULES)
+  settings.count = settings.count or settings.outline and 1 or 10
+  if not (settings.model or settings.like or settings.from or settings.outline) and game.default_model then
+    settings.model = game:default_model()
+  end
+end
+
+---Makes levels that pass their game's checks and do not copy each other. In Science Birds they stand, and
+---have pigs and birds. They come from a model, or from the level or outline that is given.
 ---@param settings? perch.GenerateOptions
 ---@return perch.Generated
 function generate.levels(settings)
   settings = options.resolve(settings, RULES)
-  if settings.raw and settings.solvable then
-    error("'raw' keeps every sample, so it cannot go with 'solvable'", 2)
+  local conflict = find_conflict(settings)
+  if conflict then
+    error(conflict, 2)
   end
-  settings.model = model.resolve(settings.model)
-  settings.unlike = settings.unlike or measures.index()
-  local result = { levels = {}, shots = {}, candidates = 0, rejected = {} }
+  complete(settings)
+  local game, kept = settings.game, {}
+  local result = { levels = {}, game = game, shots = {}, notes = {}, candidates = 0, rejected = {} }
   local deadline, strain = system.clock() + settings.seconds, 0
   local bar <close> =
     progress.new { label = "generating", total = settings.count, quiet = not settings.progress }
-  while #result.levels < settings.count and not result.shortfall do
+  while #kept < settings.count and not result.shortfall do
     local first = result.candidates + 1
-    local candidates = sample(settings, first, batch_size(result, settings))
-    if not settings.raw then
-      examine(candidates, settings, first)
+    local candidates, cause = game:propose(settings, first, batch_size(result, settings))
+    if not candidates or #candidates == 0 then
+      result.shortfall = cause or "the game proposed no more levels"
+      break
+    elseif not settings.raw then
+      game:examine(candidates, settings, first)
     end
     for _, candidate in ipairs(candidates) do
-      if #result.levels < settings.count and strain < settings.patience then
-        local cost = consider(result, candidate, settings)
+      if #kept < settings.count and strain < settings.patience then
+        local cost = consider(result, kept, candidate, settings)
         strain = cost > 0 and strain + cost or 0
       end
     end
-    bar:update(#result.levels)
+    bar:update(#kept)
     if strain >= settings.patience then
       result.shortfall = "too many candidates in a row were rejected"
-    elseif #result.levels < settings.count and system.clock() > deadline then
+    elseif #kept < settings.count and system.clock() > deadline then
       result.shortfall = "the time ran out"
     end
   end

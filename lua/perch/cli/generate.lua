@@ -6,11 +6,32 @@ local model = require "perch.model"
 local read_pigs = require "perch.internal.pig_range"
 local shared = require "perch.cli.shared"
 
+---@param word string such as "32x22"
+---@return { width: integer, height: integer }?
+---@return string? fault
+local function read_size(word)
+  local width, height = word:match "^%s*(%d%d?%d?%d?%d?)%s*[xX]%s*(%d%d?%d?%d?%d?)%s*$"
+  if not width or tonumber(width) == 0 or tonumber(height) == 0 then
+    return nil, ("expected a width and a height in tiles, such as 32x22; not '%s'"):format(word)
+  end
+  return { width = tonumber(width), height = tonumber(height) }
+end
+
 ---@param command table
 local function define(command)
-  command:option("-n --count", "How many levels (default: 10).")
+  command:option("-n --count", "How many levels (default: 10, and 1 for an outline).")
     :argname("N"):convert(shared.integer(1, 100000))
   shared.model(command)
+  shared.game(command)
+  shared.rules(command)
+  command:option("--like", "Make variations of this level."):argname "LEVEL"
+  command:option("--change", "The share of it that a variation changes (default: 0.3).")
+    :argname("SHARE"):convert(shared.number(0.05, 0.95))
+  command:option("--from", "Keep every piece of this level, and build on it."):argname "LEVEL"
+  command:option("--outline", "Build this shape: text art in which # is filled, or a PNG sketch."):argname "FILE"
+  command:option("--height", "How high to build it (default: to suit its detail).")
+    :argname("UNITS"):convert(shared.number(1, 12))
+  command:option("--size", "Of a tile level (default: like the examples')."):argname("WxH"):convert(read_size)
   command:option("--pigs", "The least and the most pigs."):argname("MIN,MAX"):convert(read_pigs)
   command:option("--parameters", "An AIBIRDS request, in place of -n and --pigs."):argname "FILE"
   command:mutex(
@@ -26,31 +47,76 @@ local function define(command)
   shared.jobs(command)
 end
 
+---@param result perch.Generated
+---@param paths string[]
+---@return string
+local function summarise(result, paths)
+  local text = shared.plural(#paths, "level") .. " from " .. shared.plural(result.candidates, "candidate")
+  local rejections = generate.describe_rejections(result)
+  if rejections then
+    text = ("%s (%s)"):format(text, rejections)
+  end
+  if paths[1] then
+    text = text .. ": " .. paths[1]
+  end
+  if paths[2] then
+    text = text .. " to " .. paths[#paths]:match "[^/]*$"
+  end
+  return text
+end
+
 ---Saves what was found and reports on it.
 ---@param result perch.Generated
 ---@param request { count: integer, first?: integer }
 ---@param args table
 ---@return integer? status
 local function deliver(result, request, args)
-  local paths = assert(files.save_levels(result.levels, args.output, { first = request.first }))
+  local game = result.game
+  local paths = assert(files.save_levels(result.levels, args.output, { first = request.first, game = game }))
   for index, path in ipairs(paths) do
     if result.shots[index] then
       assert(require("perch.play").save_shots(result.shots[index], path))
     end
     if args.pictures then
-      assert(require("perch.draw").save(result.levels[index], (path:gsub("xml$", "png"))))
+      assert(game:draw(result.levels[index], path:sub(1, -#game.extension - 1) .. "png"))
+    end
+    if result.notes[index] then
+      print(("%s: %s"):format(path, result.notes[index]))
     end
   end
-  local rejections = generate.describe_rejections(result)
-  print(("%s from %s%s%s"):format(
-    shared.plural(#paths, "level"),
-    shared.plural(result.candidates, "candidate"),
-    rejections and (" (%s)"):format(rejections) or "",
-    paths[1] and ": " .. paths[1] .. (paths[2] and " to " .. paths[#paths]:match "[^/]*$" or "") or ""
-  ))
+  print(summarise(result, paths))
   if result.shortfall then
-    return shared.fail(("found %d of %d levels: %s"):format(#paths, request.count, result.shortfall), 1)
+    local source = args.like or args.from or args.outline
+    local message = ("found %d of %d levels: %s"):format(#paths, request.count, result.shortfall)
+    return shared.fail(source and source .. ": " .. message or message, 1)
   end
+end
+
+---@param args table
+---@return perch.GenerateOptions
+local function read_settings(args)
+  local given_model, source = args.model and assert(model.load(args.model)), args.like or args.from
+  local game = shared.choose_game(args, source and { source }, given_model)
+  if args.pictures and not game.draw then
+    error(("the game %s has no `draw`, so it cannot make pictures"):format(game.name), 0)
+  end
+  return {
+    game = game,
+    model = given_model,
+    seed = args.seed,
+    raw = args.raw,
+    like = args.like,
+    change = args.change,
+    from = args.from,
+    outline = args.outline,
+    height = args.height,
+    size = args.size,
+    pigs = args.pigs,
+    guided = not args.plain,
+    temperature = args.temperature,
+    solvable = args.solvable,
+    progress = true,
+  }
 end
 
 ---@param args table
@@ -60,25 +126,29 @@ local function run(args)
     return shared.fail "--parameters says what to make, so it cannot go with -n, --pigs or --raw"
   end
   local requests = args.parameters and assert(competition.read(args.parameters))
-  local settings = {
-    model = assert(model.load(args.model)),
-    seed = args.seed,
-    raw = args.raw,
-    guided = not args.plain,
-    temperature = args.temperature,
-    solvable = args.solvable,
-    progress = true,
-  }
-  assert(files.prepare(args.output, { force = args.force }))
-  if not requests then
-    settings.count, settings.pigs = args.count or 10, args.pigs
-    return deliver(generate.levels(settings), settings, args)
+  local settings = read_settings(args)
+  local folder = { inputs = { args.like or args.from or args.outline }, extension = settings.game.extension }
+  -- Earlier results are refused before the work, but removed only once there are new ones.
+  if not args.force then
+    assert(files.prepare(args.output, folder))
   end
   local status
-  competition.enter(requests, settings, function(request, result)
+  ---@param request { count: integer, first?: integer }
+  ---@param result perch.Generated
+  local function receive(request, result)
+    if args.force and not folder.force and result.levels[1] then
+      folder.force = true
+      assert(files.prepare(args.output, folder))
+    end
     status = deliver(result, request, args) or status
-  end)
+  end
+  if requests then
+    competition.enter(requests, settings, receive)
+  else
+    settings.count = args.count or args.outline and 1 or 10
+    receive(settings, generate.levels(settings))
+  end
   return status
 end
 
-return { summary = "Make new levels that stand.", define = define, run = run }
+return { summary = "Make new levels, or variations of your own.", define = define, run = run }
