@@ -1,4 +1,5 @@
-/* The parts of the constructive builder. A level is made in the order of this file. */
+/* The parts of the constructive builder. A level is made in the order of this file. Their options
+ * always have rules. */
 #ifndef PERCH_BUILD_BUILDER_H
 #define PERCH_BUILD_BUILDER_H
 
@@ -86,10 +87,10 @@ perch_status sites_fill(perch_level *level, const perch_builder_options *options
 /* ---- Birds (builder_birds.c) ---- */
 
 /* The greatest height that a bird can reach at `x`. */
-double birds_ceiling(const perch_level *level, double x);
+double birds_ceiling(const perch_level *level, const perch_rules *rules, double x);
 
 /* Whether a bird can fly to a point without meeting a platform. */
-bool birds_reach(const perch_level *level, perch_point target);
+bool birds_reach(const perch_level *level, const perch_rules *rules, perch_point target);
 
 /* ---- Pigs and TNT (builder_spots.c, builder_pigs.c) ---- */
 

@@ -102,8 +102,9 @@ typedef struct batch {
     atomic_int failure;
 } batch;
 
-static outcome verify(const perch_context *context, const perch_level *level) {
+static outcome verify(const perch_context *context, const perch_level *level, const perch_rules *rules) {
     perch_settle_options usual = perch_settle_default_options();
+    usual.rules = *rules;
     bool stands = false;
     perch_status status = perch_stands_robustly(context, level, &usual, &stands, NULL);
     if (status == PERCH_ERROR_MEMORY)
@@ -126,9 +127,9 @@ static outcome try_level(const batch *work, perch_level *level, perch_random *ra
     int pieces = (int)(perch_level_size(level) - perch_level_count(level, PERCH_KIND_PLATFORM));
     if (pieces < options->pieces.min || pieces > options->pieces.max)
         return WRONG_SIZE;
-    if (perch_builder_give_birds(level, 0, NULL) != PERCH_OK)
+    if (perch_builder_choose_birds(level, options->rules, 0, NULL) != PERCH_OK)
         return NO_MEMORY;
-    return options->verify ? verify(work->context, level) : BUILT;
+    return options->verify ? verify(work->context, level, options->rules) : BUILT;
 }
 
 static void build_one(void *data, size_t index, int worker) {
@@ -161,7 +162,11 @@ perch_status perch_builder_build(perch_context *context, const perch_builder_opt
     for (size_t i = 0; i < count; i++)
         levels[i] = NULL;
     TRY(check_options(options, error));
-    batch work = {context, options, levels, BUILT};
+    perch_rules usual = perch_default_rules();
+    perch_builder_options ruled = *options;
+    ruled.rules = ruled.occupants.rules = options->rules ? options->rules : &usual;
+    TRY(perch_rules_check(ruled.rules, error));
+    batch work = {context, &ruled, levels, BUILT};
     perch_parallel_for(context, count, build_one, &work);
     int failure = atomic_load(&work.failure);
     if (failure == BUILT && !perch_context_cancelled(context))
@@ -179,5 +184,9 @@ perch_status perch_builder_add_pigs(perch_level *level, const perch_occupants *o
                                     perch_error *error) {
     perch_random random = perch_random_seed(seed);
     TRY(check_occupants(occupants, error));
-    return occupants_add(level, occupants, true, &random, error);
+    perch_rules usual = perch_default_rules();
+    perch_occupants ruled = *occupants;
+    ruled.rules = occupants->rules ? occupants->rules : &usual;
+    TRY(perch_rules_check(ruled.rules, error));
+    return occupants_add(level, &ruled, true, &random, error);
 }

@@ -54,7 +54,8 @@ static bool is_usable(const placer *p, const free_spot *spot) {
     }
     bool is_on_stage = body.left >= STAGE_LEFT && body.right <= STAGE_RIGHT && body.top <= STAGE_TOP;
     return (p->anywhere || (is_on_stage && !spot->is_outdoors)) &&
-           (piece->type == PERCH_TNT || birds_reach(p->level, (perch_point){piece->x, piece->y}));
+           (piece->type == PERCH_TNT ||
+            birds_reach(p->level, p->options->rules, (perch_point){piece->x, piece->y}));
 }
 
 /* Takes the best spot off the list. */

@@ -91,7 +91,7 @@ static perch_status build_on_ground(builder *b, double left, double right, doubl
     while (tiers > 1 && room - tiers * TILE < NARROWEST + TILE)
         tiers--;
     double floor = PERCH_GROUND_Y + tiers * TILE;
-    top = fmin(top, birds_ceiling(b->level, (left + right) / 2));
+    top = fmin(top, birds_ceiling(b->level, b->options->rules, (left + right) / 2));
     if (!grow(b, room - tiers * TILE, top - HEADROOM - floor))
         return PERCH_ERROR_FAILED;
     double tiles = tiles_under(&b->structure);
@@ -118,7 +118,7 @@ static perch_status build_afloat(builder *b, double left, double right) {
         double axis = choose_axis(b, left, right, width);
         double lowest = top_between(b->level, axis - width / 2, axis + width / 2) + HEADROOM + 0.5;
         double y = ceil(2 * lowest + 2 * perch_random_uniform(b->random)) / 2, floor = y + TILE / 4;
-        double height = fmin(STAGE_TOP, birds_ceiling(b->level, axis)) - HEADROOM - floor;
+        double height = fmin(STAGE_TOP, birds_ceiling(b->level, b->options->rules, axis)) - HEADROOM - floor;
         if (!grow(b, width - TILE - SIDE_ROOM, fmin(height, 4)))
             continue;
         TRY(add_platform(b, axis, y, tiles_under(&b->structure), 0.5));

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "support/bind.h"
+#include "support/physics.h"
 
 enum { MOST_LEVELS = 1000000 };
 
@@ -87,14 +87,20 @@ static const bind_field fields[] = {
     [FIRST_OCCUPANT_FIELD] = OTHER_FIELD(pigs),
     OTHER_FIELD(tnt),
     OTHER_FIELD(pig_types),
+    OTHER_FIELD(rules),
     SEED_FIELD(perch_builder_options, seed),
     {"shelter", BIND_NUMBER, offsetof(perch_builder_options, occupants.shelter), -100, 100, NULL},
     {"spread", BIND_NUMBER, offsetof(perch_builder_options, occupants.spread), -100, 100, NULL},
     END_OF_FIELDS};
 
+/* Pushes scratch that holds the rules. */
 static void read_options(lua_State *L, int index, const bind_field *known, perch_builder_options *options) {
     lua_settop(L, index);
     bind_read_options(L, index, known, options);
+    perch_rules *rules = bind_scratch(L, 1, sizeof *rules);
+    *rules = perch_default_rules();
+    bind_read_rules(L, index, rules);
+    options->rules = options->occupants.rules = rules;
     read_range(L, index, "structures", &options->structures);
     read_range(L, index, "pieces", &options->pieces);
     read_range(L, index, "pigs", &options->occupants.pigs);
@@ -134,6 +140,8 @@ static int builder_defaults(lua_State *L) {
 static int build(lua_State *L, size_t count, int index) {
     perch_builder_options options = perch_builder_default_options();
     read_options(L, index, fields, &options);
+    if (options.verify)
+        bind_count_simulation(L);
     perch_level **levels = bind_scratch(L, count, sizeof *levels);
     perch_level ***slots = bind_new_levels(L, count);
     perch_error error;
@@ -168,9 +176,13 @@ static int builder_add_pigs(lua_State *L) {
 }
 
 static int builder_give_birds(lua_State *L) {
+    static const bind_field known[] = {OTHER_FIELD(rules), END_OF_FIELDS};
     size_t count = lua_isnoneornil(L, 2) ? 0 : (size_t)bind_check_range(L, 2, 1, PERCH_MAX_BIRDS);
+    perch_rules rules = perch_default_rules();
+    bind_read_options(L, 3, known, &rules);
+    bind_read_rules(L, 3, &rules);
     perch_error error;
-    bind_require(L, perch_builder_give_birds(bind_check_level(L, 1), count, &error), &error);
+    bind_require(L, perch_builder_choose_birds(bind_check_level(L, 1), &rules, count, &error), &error);
     lua_settop(L, 1);
     return 1;
 }

@@ -48,6 +48,7 @@ static batch *run_batch(lua_State *L, const bind_field *fields, perch_task *task
     perch_context *context = bind_context(L);
     batch settings = {.context = context};
     read_options(L, fields, &settings);
+    bind_count_simulation(L);
     void **slot = bind_new(L, &batch_type);
     settings.levels = bind_check_levels(L, 1, &settings.count);
     batch *work = *slot = bind_allocated(L, calloc(1, sizeof *work + settings.count * sizeof(outcome)));

@@ -27,6 +27,7 @@ static int play_new(lua_State *L) {
     perch_rules rules = perch_default_rules();
     bind_read_options(L, 2, fields, &rules);
     bind_read_rules(L, 2, &rules);
+    bind_count_simulation(L);
     perch_context *context = bind_context(L);
     perch_game **slot = (perch_game **)bind_new(L, &game_type);
     perch_error error;

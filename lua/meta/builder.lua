@@ -14,6 +14,7 @@ local builder = {}
 ---@field pig_types? table<string, number> weights for "BasicSmall", "BasicMedium" and "BasicBig"
 ---@field shelter? number how much cover raises a spot's rank; below 0, open spots come first; 1
 ---@field spread? number how much distance from the others raises a spot's rank; 1
+---@field rules? perch.RuleSet under which birds reach the pigs, and the level stands
 
 ---A table of weights replaces the default one, which `builder.defaults` gives.
 ---@class perch.BuilderOptions: perch.PigOptions
@@ -57,7 +58,8 @@ function builder.add_pigs(level, options) end
 ---Replaces a level's birds with kinds that suit its materials.
 ---@param level perch.Level
 ---@param count? integer by default one for every three pigs or fewer, plus one
+---@param options? { rules?: perch.RuleSet }
 ---@return perch.Level level the same one
-function builder.give_birds(level, count) end
+function builder.give_birds(level, count, options) end
 
 return builder

@@ -58,6 +58,10 @@ local physics = { solver = core.solver }
 ---@field BirdWhite? perch.BirdRules
 ---@field egg? perch.BirdRules
 
+---"science-birds", "aibirds", the path of a script that returns rules, or the rules themselves. The default
+---is "science-birds", or inside a search that search's own.
+---@alias perch.RuleSet string|perch.Rules
+
 ---How far a piece may end from its start.
 ---@class perch.Limits
 ---@field shift? number sideways; 0.2
@@ -67,13 +71,13 @@ local physics = { solver = core.solver }
 ---@class perch.SettleOptions
 ---@field time? number seconds, unless everything sleeps sooner; 10
 ---@field limits? perch.Limits
----@field rules? perch.Rules
+---@field rules? perch.RuleSet
 ---@field record? boolean|number keep poses at every step, or every so many seconds; false
 
 ---@class perch.StandsOptions
 ---@field time? number seconds; 10
 ---@field limits? perch.Limits
----@field rules? perch.Rules
+---@field rules? perch.RuleSet
 ---@field robust? boolean also reject narrow escapes, which another solver might not share; false
 
 ---@alias perch.Reason "destroyed"|"left"|"dropped"|"shifted"|"turned"
@@ -176,11 +180,11 @@ function physics.stands_all(levels, options)
   return verdicts
 end
 
----The whole table of rules, as a new table.
----@param changes? perch.Rules
+---The whole table of a rule set, as a new table.
+---@param rules? perch.RuleSet
 ---@return perch.Rules
-function physics.rules(changes)
-  return core.rules { rules = changes }
+function physics.rules(rules)
+  return core.rules { rules = rules }
 end
 
 ---The level as a simulation left it, in the form that Calle's build of the game writes: broken pieces are

@@ -4,6 +4,7 @@
 
 #include "perch/context.h"
 #include "perch/level.h"
+#include "perch/physics.h"
 
 enum {
     PERCH_PIG_TYPE_COUNT = PERCH_TNT - PERCH_PIG_SMALL,
@@ -33,7 +34,8 @@ PERCH_API const char *const *perch_strategy_names(void);
 typedef struct perch_occupants {
     perch_range pigs, tnt; /* low counts are likelier than high ones */
     double pig_types[PERCH_PIG_TYPE_COUNT];
-    double shelter, spread; /* how much a spot's rank owes to cover, and to distance from the others */
+    double shelter, spread;   /* how much a spot's rank owes to cover, and to distance from the others */
+    const perch_rules *rules; /* by which a bird must reach each pig; NULL for the default */
 } perch_occupants;
 
 typedef struct perch_builder_options {
@@ -46,10 +48,11 @@ typedef struct perch_builder_options {
     double materials[PERCH_MATERIAL_COUNT];
     double strategies[PERCH_STRATEGY_COUNT];
     bool forbidden[PERCH_BLOCK_TYPE_COUNT][PERCH_MATERIAL_COUNT];
-    double swaps;     /* the chance that a row has blocks swapped for others of their height */
-    double hills;     /* the chance that a structure on the ground gets one */
-    double platforms; /* the chance that a structure after the first floats */
-    bool verify;      /* keep only levels that stand robustly in simulation */
+    double swaps;             /* the chance that a row has blocks swapped for others of their height */
+    double hills;             /* the chance that a structure on the ground gets one */
+    double platforms;         /* the chance that a structure after the first floats */
+    bool verify;              /* keep only levels that stand robustly in simulation */
+    const perch_rules *rules; /* NULL for the default; they stand for those of `occupants` too */
 } perch_builder_options;
 
 PERCH_API perch_builder_options perch_builder_default_options(void);
@@ -65,5 +68,9 @@ PERCH_API perch_status perch_builder_add_pigs(perch_level *level, const perch_oc
 
 /* Replaces the birds with ones that suit the level's materials. A count of 0 suits its pigs. */
 PERCH_API perch_status perch_builder_give_birds(perch_level *level, size_t count, perch_error *error);
+
+/* The same under other rules. */
+PERCH_API perch_status perch_builder_choose_birds(perch_level *level, const perch_rules *rules, size_t count,
+                                                  perch_error *error);
 
 #endif

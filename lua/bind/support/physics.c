@@ -68,8 +68,29 @@ static const bind_field *fields_of(const bind_field *group) {
     return group->offset >= offsetof(perch_rules, birds) ? bird_fields : piece_fields;
 }
 
+static void push_module(lua_State *L, const char *name) {
+    lua_getglobal(L, "require");
+    lua_pushstring(L, name);
+    lua_call(L, 1, 1);
+}
+
+void bind_count_simulation(lua_State *L) {
+    push_module(L, "perch.internal.ambient");
+    lua_getfield(L, -1, "simulations");
+    lua_Integer count = lua_tointeger(L, -1);
+    lua_pop(L, 1);
+    bind_set_integer(L, "simulations", count + 1);
+    lua_pop(L, 1);
+}
+
 void bind_read_rules(lua_State *L, int index, perch_rules *rules) {
-    bind_option(L, index, "rules");
+    if (bind_option(L, index, "rules") != LUA_TTABLE) {
+        push_module(L, "perch.internal.rules");
+        lua_getfield(L, -1, "resolve");
+        lua_replace(L, -2);
+        lua_insert(L, -2);
+        lua_call(L, 1, 1);
+    }
     bind_read_options(L, -1, rule_fields, rules);
     for (const bind_field *group = rule_fields; group->name; group++) {
         if (group->kind != BIND_OTHER)

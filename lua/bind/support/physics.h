@@ -5,7 +5,11 @@
 #include "perch/physics.h"
 #include "support/bind.h"
 
-/* Overrides `rules` from the option "rules" of the table at `index`, which may be nil. */
+/* Tells the search in hand that its script simulates. */
+void bind_count_simulation(lua_State *L);
+
+/* Overrides `rules` from the option "rules" of the table at `index`, which may be nil. The option is a name,
+ * a path or a table, and without it the rules are those of the search in hand. This may run a script. */
 void bind_read_rules(lua_State *L, int index, perch_rules *rules);
 void bind_push_rules(lua_State *L, const perch_rules *rules);
 

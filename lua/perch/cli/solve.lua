@@ -88,7 +88,7 @@ local function replay(entry, args)
     entry.error = detail
     return
   end
-  local outcome, message = play.replay(entry.level, shots)
+  local outcome, message = play.replay(entry.level, shots, { rules = args.rules })
   fill_in(entry, outcome or { error = message }, args)
   if outcome and not outcome.solved and detail and detail ~= physics.solver then
     progress.warn(("%s: its shots were found on %s, not %s"):format(entry.file, detail, physics.solver))
@@ -104,6 +104,7 @@ local function search(entries, args)
   end
   local settings =
     { agent = args.agent, parameters = { budget = args.budget }, attempts = args.attempts, seed = args.seed }
+  settings.rules = args.rules
   for index, outcome in ipairs(play.solve_all(levels, settings)) do
     fill_in(entries[index], outcome, args)
   end
@@ -119,10 +120,11 @@ local function run(args)
     end
   end
   return verdicts.run(args, {
+    game = shared.choose_game(args),
     label = is_replay and "replaying" or "solving",
     batch = LEVELS_A_JOB * system.jobs(),
     order = ORDER,
-    summary = "%d of %d solved",
+    verb = "solved",
     judge = function(entries)
       if not is_replay then
         return search(entries, args)

@@ -1,7 +1,5 @@
 ---What `check` and `solve` share: going through files in batches, with one line of output for each.
-local files = require "perch.files"
 local json = require "perch.json"
-local level = require "perch.level"
 local progress = require "perch.progress"
 local shared = require "perch.cli.shared"
 
@@ -12,61 +10,85 @@ local FINE, FAILED, BAD_INPUT = 0, 1, 2
 ---One file on its way through a command.
 ---@class perch.Verdict
 ---@field file string
----@field level? perch.Level
+---@field level? any
+---@field warnings string[] each names the file
 ---@field error? string why there is no verdict; it names the file
 ---@field passed? boolean
 ---@field fields? table for --json
 ---@field text? string for people
 
 ---@class perch.Judge
+---@field game perch.GameInterface
 ---@field label string for the progress bar
 ---@field batch integer how many files to take at a time
 ---@field order string[] of the keys in --json
----@field summary string a format that takes how many passed and how many were judged
----@field judge fun(entries: perch.Verdict[]) fills in each entry, all of which have a level
+---@field verb? string of the summary, as in "3 of 4 stand"
+---@field judge fun(entries: perch.Verdict[], levels: any[]) fills in each entry, all of which have a level
 
----Adds the files to judge, --json and --jobs.
+---Adds the files to judge, --json, --game, --rules and --jobs.
 ---@param command table
 function verdicts.define(command)
   command:argument("levels", "Level files, or folders of them."):args "+"
   command:flag("--json", "Print one JSON object a line.")
+  shared.game(command)
+  shared.rules(command)
   shared.jobs(command)
 end
 
+---Names what is made from each file after its stem, and numbers a stem that has been used.
+---@return fun(file: string): string
+function verdicts.namer()
+  local taken = {}
+  return function(file)
+    local stem = file:match("[^/]*$"):gsub("(.)%.%w+$", "%1")
+    local name, copies = stem, 1
+    while taken[name] do
+      copies = copies + 1
+      name = stem .. "-" .. copies
+    end
+    taken[name] = true
+    return name
+  end
+end
+
+---@param game perch.GameInterface
 ---@param paths string[]
 ---@return perch.Verdict[]
-local function list_entries(paths)
+local function list_entries(game, paths)
   local entries = {}
   for _, path in ipairs(paths) do
-    local found, message = files.expand(path, "xml")
+    local found, message = game:list { path }
     for _, file in ipairs(found or { path }) do
-      entries[#entries + 1] = { file = file, error = message }
+      entries[#entries + 1] = { file = file, error = message, warnings = {} }
     end
   end
   return entries
 end
 
+---@param game perch.GameInterface
 ---@param entries perch.Verdict[]
 ---@return perch.Verdict[] readable
-local function read(entries)
-  local readable = {}
+---@return any[] levels
+local function read(game, entries)
+  local readable, levels = {}, {}
   for _, entry in ipairs(entries) do
     if not entry.error then
-      entry.level, entry.error = level.load(entry.file)
+      entry.level, entry.error = game:load(entry.file)
     end
     if entry.level then
-      readable[#readable + 1] = entry
-      for _, warning in ipairs(entry.level:warnings()) do
-        progress.warn(warning)
-      end
+      readable[#readable + 1], levels[#levels + 1] = entry, entry.level
+      entry.warnings = game:warnings(entry.level)
     end
   end
-  return readable
+  return readable, levels
 end
 
 ---@param entry perch.Verdict
 ---@param order? string[] given for JSON
 local function report(entry, order)
+  for _, warning in ipairs(entry.warnings) do
+    progress.warn(warning)
+  end
   progress.clear()
   if entry.error then
     shared.fail(entry.error)
@@ -74,6 +96,9 @@ local function report(entry, order)
   if order then
     local fields = entry.error and { error = entry.error } or entry.fields
     fields.file = entry.file
+    if #entry.warnings > 0 then
+      fields.warnings = entry.warnings
+    end
     print(json.encode(fields, { order = order }))
   elseif not entry.error then
     print(entry.file .. ": " .. entry.text)
@@ -85,17 +110,19 @@ end
 ---@param how perch.Judge
 ---@return integer status
 function verdicts.run(args, how)
-  local entries = list_entries(args.levels)
+  local entries = list_entries(how.game, args.levels)
   local task <close> = progress.new { label = how.label, total = #entries }
   local judged, passed = 0, 0
   for first = 1, #entries, how.batch do
     local last = math.min(first + how.batch - 1, #entries)
     local batch = table.move(entries, first, last, 1, {})
-    how.judge(read(batch))
+    how.judge(read(how.game, batch))
     for offset, entry in ipairs(batch) do
       report(entry, args.json and how.order or nil)
-      judged = judged + (entry.error and 0 or 1)
-      passed = passed + (entry.passed and not entry.error and 1 or 0)
+      if not entry.error then
+        judged = judged + 1
+        passed = passed + (entry.passed and 1 or 0)
+      end
       entries[first + offset - 1] = { file = entry.file } -- lets the level go
     end
     task:update(last)
@@ -105,9 +132,12 @@ function verdicts.run(args, how)
     local bad = #entries - judged
     local rest = bad > 0 and ("; %s in error"):format(shared.plural(bad, "file")) or ""
     io.stdout:flush()
-    io.stderr:write(how.summary:format(passed, judged), rest, "\n")
+    io.stderr:write(("%d of %d %s"):format(passed, judged, how.verb), rest, "\n")
   end
-  return judged < #entries and BAD_INPUT or passed < judged and FAILED or FINE
+  if judged < #entries then
+    return BAD_INPUT
+  end
+  return passed < judged and FAILED or FINE
 end
 
 return verdicts

@@ -1,7 +1,10 @@
 ---Plays levels: shot by shot, by an agent, or from saved shots. A win holds in Perch's physics, not Unity's.
+local ambient = require "perch.internal.ambient"
 local core = require "perch.core.play"
 local options = require "perch.internal.options"
+local parse_birds = require "perch.internal.birds"
 local random = require "perch.random"
+local rule_sets = require "perch.internal.rules"
 local session = require "perch.play.session"
 local shot_files = require "perch.play.shots"
 
@@ -40,7 +43,7 @@ local play = {}
 ---@field agent? string|perch.Agent "naive", "search", a script's path or a function
 ---@field parameters? table what the agent's script receives as `...`
 ---@field seed? integer 0
----@field rules? perch.Rules
+---@field rules? perch.RuleSet
 
 ---@class perch.PlayOptions: perch.AgentOptions
 ---@field noise? perch.Noise errors to add to each shot; none by default
@@ -52,6 +55,8 @@ local play = {}
 ---@class perch.FitOptions: perch.AgentOptions
 ---@field attempts? integer the most plays; 5
 ---@field spare? integer birds beyond those that the win uses; 1
+---@field birds? string|string[] such as "red,black": each level gets exactly these
+---@field keep_birds? boolean each level keeps exactly its own; false
 
 ---@class perch.DifficultyOptions: perch.AgentOptions
 ---@field plays? integer 20
@@ -67,17 +72,19 @@ local play = {}
 ---@return table<string, perch.OptionRule> rules with those of perch.AgentOptions
 local function with_agent(agent, rules)
   rules.agent, rules.parameters = { "string|function", default = agent }, { "table" }
-  rules.seed, rules.rules = { "integer", default = 0 }, { "table" }
+  rules.seed, rules.rules = { "integer", default = 0 }, { "string|table" }
   return rules
 end
 
 local RECORD = { "boolean|number" }
 local RUN_RULES = with_agent("naive", { noise = { "table" }, record = RECORD })
-local REPLAY_RULES = { rules = { "table" }, record = RECORD }
+local REPLAY_RULES = { rules = { "string|table" }, record = RECORD }
 local SOLVE_RULES = with_agent("search", { attempts = { "integer", default = 3, min = 1 } })
 local FIT_RULES = with_agent("search", {
   attempts = { "integer", default = 5, min = 1 },
   spare = { "integer", default = 1, min = 0, max = 10 },
+  birds = { "string|table" },
+  keep_birds = { "boolean" },
 })
 local DIFFICULTY_RULES =
   with_agent("naive", { noise = { "table" }, plays = { "integer", default = 20, min = 1 } })
@@ -89,7 +96,7 @@ local NOISE_RULES = {
 
 ---Starts a game. The level settles first, and is not changed.
 ---@param level perch.Level
----@param settings? { rules?: perch.Rules }
+---@param settings? { rules?: perch.RuleSet }
 ---@return perch.Game? game
 ---@return string? message why the level could not be simulated
 function play.new(level, settings)
@@ -122,7 +129,7 @@ end
 ---Makes these shots in turn, until they run out or the game is over.
 ---@param level perch.Level
 ---@param shots perch.Shot[]
----@param settings? { record?: boolean|number, rules?: perch.Rules }
+---@param settings? { record?: boolean|number, rules?: perch.RuleSet }
 ---@return perch.Outcome? outcome
 ---@return string? message why the level could not be simulated
 function play.replay(level, shots, settings)
@@ -140,6 +147,8 @@ local function prove_all(levels, settings)
     error("expected a list of levels, not " .. type(levels), 3)
   end
   session.load_agent(settings.agent, settings.parameters) -- a mistake in it is no level's fault
+  settings.rules = rule_sets.resolve(settings.rules) -- workers have no search in hand
+  ambient.simulations = ambient.simulations + 1
   local items = {}
   for index, level in ipairs(levels) do
     if (getmetatable(level) or {}).__name ~= "perch.Level" then
@@ -177,12 +186,14 @@ function play.solve_all(levels, settings)
 end
 
 ---Looks for a win of each level with birds to spare, then leaves it those that the win used and one more.
----A level that needs no shot has no win.
+---Birds that were chosen stay as they are. A level that needs no shot has no win.
 ---@param levels perch.Level[] they are not changed
 ---@param settings? perch.FitOptions
 ---@return (perch.Win|false)[]
 function play.make_solvable(levels, settings)
-  return (prove_all(levels, options.resolve(settings, FIT_RULES)))
+  settings = options.resolve(settings, FIT_RULES)
+  settings.birds = settings.birds and parse_birds(settings.birds)
+  return (prove_all(levels, settings))
 end
 
 ---Estimates difficulty as the share of noisy plays that win, by default the naive agent's. Lower is harder.

@@ -52,13 +52,13 @@ end
 
 ---Its own birds, then more that suit it.
 ---@param level perch.Level
----@param spare integer
+---@param settings table
 ---@return string[] birds
 ---@return integer usable how many of them a win may use
-local function plenty_of_birds(level, spare)
-  local birds, suited = level:birds(), builder.give_birds(level:copy()):birds()
+local function plenty_of_birds(level, settings)
+  local birds, suited = level:birds(), builder.give_birds(level:copy(), nil, { rules = settings.rules }):birds()
   local usable = #suited + EXTRA_BIRDS
-  for index = #birds + 1, usable + spare do
+  for index = #birds + 1, usable + settings.spare do
     birds[index] = suited[(index - 1) % #suited + 1]
   end
   return birds, usable
@@ -70,13 +70,20 @@ end
 ---@return perch.Win|false
 local function fit(given, settings)
   local level = assert(levels.parse(given:xml()))
-  local birds, usable = plenty_of_birds(level, settings.spare)
-  level:set_birds(table.move(birds, 1, usable, 1, {}))
+  local birds, usable
+  if settings.birds then
+    level:set_birds(settings.birds)
+  elseif not settings.keep_birds then
+    birds, usable = plenty_of_birds(level, settings)
+    level:set_birds(table.move(birds, 1, usable, 1, {}))
+  end
   local outcome = solve(level, settings)
   if not outcome.solved or #outcome.shots == 0 then
     return false
   end
-  level:set_birds(table.move(birds, 1, #outcome.shots + settings.spare, 1, {}))
+  if birds then
+    level:set_birds(table.move(birds, 1, #outcome.shots + settings.spare, 1, {}))
+  end
   return { level = level, shots = outcome.shots, steady = outcome.steady }
 end
 

@@ -48,6 +48,10 @@ end
 
 ---Takes files and processes from the whole state, so that no module can reach them for a script either.
 function modules.disarm()
+  local rule_sets = require "perch.internal.rules"
+  for _, name in ipairs(rule_sets.names()) do
+    rule_sets.resolve(name) -- it is remembered, so no file is needed later
+  end
   forbid(io, "open popen lines input output read write tmpfile")
   forbid(os, "execute exit remove rename tmpname setlocale")
   forbid(system, "kind list make_folder read_text write jobs")
