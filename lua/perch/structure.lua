@@ -1,6 +1,7 @@
 ---Structures as genomes: operators that make and vary them, and the step that makes one a level.
 local builder = require "perch.builder"
 local core = require "perch.core.structure"
+local edit = require "perch.core.edit"
 local options = require "perch.internal.options"
 local physics = require "perch.physics"
 local random = require "perch.random"
@@ -50,6 +51,54 @@ local structure = {}
 ---@return perch.StructureOperators
 function structure.operators(settings)
   return core.operators(settings)
+end
+
+---@class perch.EditOptions
+---@field locked? perch.Level a piece equal to one of this level's is never changed
+---@field max_pieces? integer movable ones; 150
+---@field left? number what an edit adds or moves stays right of this; -6
+---@field right? number and left of this; 13
+---@field top? number and below this; 9.3
+---@field rules? string|table the rule set whose masses decide what balances
+
+---Changes a level in place. What rests on an edited piece comes to rest again. It gives false, and leaves the
+---level as it was, if a few tries found no such edit that balances. Only `graft` takes a donor.
+---@alias perch.Edit fun(level: perch.Level, random: perch.Random, donor?: perch.Level): boolean
+
+---Pieces that an edit does not reach stay exactly as they are, as do the birds and the scene.
+---@class perch.Edits
+---@field add perch.Edit any block, or a mirrored pair
+---@field pig perch.Edit adds any pig
+---@field tnt perch.Edit adds TNT
+---@field frame perch.Edit adds two posts and a beam, often around a pig
+---@field bridge perch.Edit lays a beam across two tops of one height
+---@field remove perch.Edit a piece, its row, all that it carries, or its whole part
+---@field nudge perch.Edit moves a piece with what it carries
+---@field move perch.Edit takes a piece somewhere else
+---@field shift perch.Edit moves a whole part sideways
+---@field swap perch.Edit gives a piece or its row another type, rotation or size
+---@field repaint perch.Edit gives a block, a row, a part or a zone one material
+---@field raise perch.Edit gives a part another row or storey
+---@field widen perch.Edit copies a part, or a column of it, to its side
+---@field mirror perch.Edit flips a part, or makes one half the image of the other
+---@field platform perch.Edit adds a hill or a shelf, usually under something
+---@field slope perch.Edit adds a ramp, or tilts a platform
+---@field graft perch.Edit takes a part of the donor, or the top of one
+---@field tidy perch.Edit removes, centres, repaints or mirrors a piece that looks out of place
+
+---Edits that work on any level, as plain functions that keep to these limits.
+---@param settings? perch.EditOptions
+---@return perch.Edits
+function structure.edits(settings)
+  return edit.edits(settings)
+end
+
+---How far a level is from looking designed. It is 0 for a few sheltered pigs in symmetric structures of even
+---materials, and about 1 more for each piece that is loose, lopsided, missing or in excess.
+---@param level perch.Level
+---@return number
+function structure.mess(level)
+  return edit.mess(level)
 end
 
 ---The total height of the empty bands between the ground and the top piece. Resting gaps do not count.
