@@ -95,7 +95,7 @@ describe("a game in a script", function()
     local path = support.folder() .. "/islands.safetensors"
     assert(perch.tiles.train(settings { iterations = 1 }):save(path))
     assert.is_truthy(perch.tiles.load_model(path, ISLANDS))
-    support.contains(select(2, perch.tiles.load_model(path)), path .. ": the model's tiles")
+    support.contains(select(2, perch.tiles.load_model(path, "zelda")), path .. ": the model's tiles")
     support.raises("level 1 has the tile 'b'", perch.tiles.train, settings { game = "zelda" })
     support.raises("did you mean 'filter'", perch.tiles.train, settings { method = "filtered" })
   end)

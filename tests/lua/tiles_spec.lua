@@ -34,8 +34,7 @@ describe("a tile level's file", function()
 
   it("gives the line and column of a fault", function()
     for text, expected in pairs {
-      ["www\nww\n"] = "bad.txt:2:3: this row has 2 tiles, but the first has 3",
-      ["\r\nwww\r\n  wwww\r\n"] = "bad.txt:3:6: this row has 4 tiles",
+      ["ww\nwwx\n"] = "bad.txt:2:3: unknown tile 'x'",
       ["www\n wxw\n"] = "bad.txt:2:3: unknown tile 'x'",
       ["www\nw w\n"] = "bad.txt:2:2: unknown tile ' '",
       ["www\nwéw\n"] = "bad.txt:2:2: unknown tile 'é'",
@@ -46,6 +45,7 @@ describe("a tile level's file", function()
       assert.is_nil(level)
       support.contains(message, expected)
     end
+    support.contains(select(2, zelda:parse "www\nww\n"), "text:2:3: this row has 2 tiles, but the first has 3")
     support.contains(select(2, zelda:load "missing.txt"), "missing.txt")
     support.contains(select(2, zelda:load_all { "models/zelda", "missing.txt" }), "missing.txt")
   end)
@@ -59,7 +59,7 @@ describe("a tile level's file", function()
   it("is read as GVGAI writes it", function()
     local small, large = support.shared "zelda/9x13", support.shared "zelda/12x16"
     if not small then
-      return pending "needs ../shared/data/zelda"
+      return pending "needs the outside data of docs/data.md"
     end
     assert.equal(1, zelda:measure(assert(zelda:load_all(small))).playable)
     local measures = zelda:measure(assert(zelda:load_all(large))) -- the paper's tables 1 and 2

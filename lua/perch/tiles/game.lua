@@ -1,11 +1,19 @@
 ---A tile game: a legend and a playability rule.
 local core = require "perch.core.tiles"
 local files = require "perch.files"
+local folder = require "perch.tiles.folder"
+local legends = require "perch.tiles.legend"
 local level = require "perch.tiles.level"
 local measure = require "perch.tiles.measure"
 local options = require "perch.internal.options"
+local progress = require "perch.progress"
+local rule = require "perch.tiles.rule"
 local script = require "perch.internal.script"
 local system = require "perch.system"
+
+local games = {}
+
+local SHIPPED = system.home .. "/scripts/games/"
 
 local looks = {}
 for _, name in ipairs(core.looks) do
@@ -17,30 +25,46 @@ end
 ---An entry of a legend. A string alone is its name.
 ---@class perch.Tile
 ---@field name string several symbols may share one
+---@field tags? string[] more names by which scripts may ask for it, such as "solid"
 ---@field unique? boolean a playable level has exactly one; false by default
 ---@field look? perch.Look how it is drawn; its name if that is a look, and otherwise "letter"
 ---@field colour? integer 0xRRGGBB; the look's own by default
 local TILE_RULES = {
   name = { "string", required = true },
+  tags = { "table" },
   unique = { "boolean" },
   look = { "string", choices = looks },
   colour = { "integer", min = 0, max = 0xffffff },
 }
 
+---Passes a level with true, or with a remark for `perch check` to print. Otherwise it gives false, the reason,
+---and if it can the cells at fault, which guide searches and repairs: the fewer, the nearer to a pass.
+---@alias perch.TileRule fun(level: perch.TileLevel): boolean|string, string?, perch.Place[]?
+
 ---What a game's script returns.
 ---@class perch.TileGameDefinition
 ---@field legend table<string, perch.Tile|string> by symbol, which is one printable ASCII character
----@field playable? fun(level: perch.TileLevel): boolean, string? is asked once each unique tile is there once
+---@field playable? perch.TileRule is asked once each unique tile is there once
+---@field wanted? perch.TileRule what a new level must satisfy besides
+---@field describe? fun(level: perch.TileLevel): table<string, number> measures of its own, for reports
+---@field examples? string a folder of levels, from which its default model learns
 ---@field name? string the script's name by default
-local GAME_RULES = { legend = { "table", required = true }, playable = { "function" }, name = { "string" } }
+local GAME_RULES = {
+  legend = { "table", required = true },
+  playable = { "function" },
+  wanted = { "function" },
+  describe = { "function" },
+  examples = { "string" },
+  name = { "string" },
+}
 
----A tile game.
----@class perch.TileGame
+---A tile game. It has all of the game interface, so every command and search takes it.
+---@class perch.TileGame: perch.GameInterface
 ---@field name string
 ---@field legend table<string, perch.Tile>
 ---@field alphabet string its symbols, in order
 ---@field unique string those of them that a playable level has once
-local Game = {}
+local Game = { extension = "txt" }
 local metatable = { __name = "perch.TileGame", __index = Game }
 
 ---Like options.resolve, with errors that say where the table is.
@@ -72,33 +96,17 @@ local function define(definition, where, name)
     tile.look = tile.look or looks[tile.name] and tile.name or "letter"
     legend[symbol], symbols[#symbols + 1] = tile, symbol:byte()
   end
-  if #symbols < 2 then
-    error(where .. ": a legend needs at least two tiles", 0)
-  end
   table.sort(symbols)
   local alphabet = string.char(table.unpack(symbols))
   for symbol in alphabet:gmatch "." do
-    unique[#unique + 1] = legend[symbol].unique and symbol or nil
+    if legend[symbol].unique then
+      unique[#unique + 1] = symbol
+    end
   end
   local self = { name = definition.name or name, legend = legend, alphabet = alphabet }
   self.unique, self.rule = table.concat(unique), definition.playable
+  self.wanted, self.own_measures, self.examples = definition.wanted, definition.describe, definition.examples
   return setmetatable(self, metatable)
-end
-
----@param source string
----@return string path
-local function find(source)
-  if source:find "[./]" then
-    return files.find(source)
-  end
-  local folder, shipped = system.home .. "/scripts/games/", {}
-  for _, file in ipairs(system.list(folder) or {}) do
-    shipped[file:match "^(.*)%.lua$" or 1] = true
-  end
-  if not shipped[source] then
-    error(options.unknown("game", source, shipped) .. " A game of your own is given by its path.", 0)
-  end
-  return folder .. source .. ".lua"
 end
 
 ---@param self perch.TileGame
@@ -125,30 +133,65 @@ function Game:parse(text, name)
   return wrap(self, core.read(name or "text", self.alphabet, text))
 end
 
----Reads a level from a file.
+local warnings = setmetatable({}, { __mode = "k" })
+
+---Reads a level from a file. Short rows are padded with the floor, which `warnings` then reports.
 ---@param path string
 ---@return perch.TileLevel? level
 ---@return string? message
 function Game:load(path)
-  return wrap(self, core.read(path, self.alphabet))
+  local cells, columns, warning = folder.read(self, path)
+  local loaded, message = wrap(self, cells, columns)
+  if loaded then
+    warnings[loaded] = warning
+  end
+  return loaded, message
 end
 
----Reads levels from files, and from the .txt files of folders. One unreadable file fails them all.
+---@param _ perch.TileGame
+---@param subject perch.TileLevel
+---@return string[]
+local function warnings_of(_, subject)
+  return { warnings[subject] }
+end
+
+---@param _ perch.TileGame
+---@param paths string|string[]
+---@return string[]? paths
+---@return string? message
+local function list(_, paths)
+  local found, notes = folder.list(paths)
+  if not found then
+    return nil, notes
+  end
+  for _, note in ipairs(notes) do
+    progress.warn(note)
+  end
+  return found
+end
+
+---Reads levels from files and folders, and prints their warnings. One unreadable level fails them all.
 ---@param paths string|string[]
 ---@return perch.TileLevel[]? levels
 ---@return string[]|string paths the file of each level, or the message
 function Game:load_all(paths)
-  local found, message = files.expand(paths, "txt")
+  local found, message = folder.list(paths)
+  if not found then
+    return nil, message
+  end
   local levels = {}
-  for index, path in ipairs(found or {}) do
-    if not message then
-      levels[index], message = self:load(path)
+  for index, path in ipairs(found) do
+    levels[index], message = self:load(path)
+    if not levels[index] then
+      return nil, message
+    elseif warnings[levels[index]] then
+      progress.warn(warnings[levels[index]])
     end
   end
-  return not message and levels or nil, message or found
+  return levels, found
 end
 
----Whether a level can be played, and if not, why.
+---Whether a level can be played, and if not, why. A game with no rule asks only for its unique tiles.
 ---@param subject perch.TileLevel
 ---@return boolean playable
 ---@return string? reason
@@ -156,22 +199,11 @@ function Game:playable(subject)
   if not level.is_level(subject) then
     error("expected a tile level, not " .. type(subject), 2)
   end
-  for symbol in self.unique:gmatch "." do
-    local first = subject.cells:find(symbol, 1, true)
-    if not first then
-      return false, ("there is no %s"):format(self.legend[symbol].name)
-    elseif subject.cells:find(symbol, first + 1, true) then
-      return false, ("there are %d %s tiles, not one"):format(subject:count(symbol), self.legend[symbol].name)
-    end
+  local fault = rule.fault(self, subject)
+  if fault then
+    return false, fault.reason
   end
-  if not self.rule then
-    return true
-  end
-  local playable, reason = self.rule(subject)
-  if playable then
-    return true
-  end
-  return false, reason and tostring(reason) or "the game's rule refuses it"
+  return true
 end
 
 ---The playability and diversity of levels of one size.
@@ -187,21 +219,87 @@ function metatable.__tostring(self)
   return ("perch.TileGame (%s)"):format(self.name)
 end
 
+Game.list, Game.warnings = list, warnings_of
+for name, implementation in pairs(require "perch.tiles.interface") do
+  Game[name] = implementation
+end
+
+---A game that has tiles but no rule.
+---@param legend table<string, perch.Tile>
+---@param name string
+---@return perch.TileGame
+function games.from_legend(legend, name)
+  return define({ legend = legend }, name, name)
+end
+
+---@param definition table
+---@param where string
+---@param name string
+---@return perch.TileGame
+local function from_script(definition, where, name)
+  local game = define(definition, where, name)
+  if #game.alphabet < 2 then
+    error(where .. ": a legend needs at least two tiles", 0)
+  end
+  return game
+end
+
+---@param path string
+---@return perch.TileGame
+local function load_script(path)
+  local source, definition = script.run(path)
+  if type(definition) ~= "table" then
+    error(path .. ": a game's script must return a table with a `legend`", 0)
+  end
+  local game = from_script(definition, path, folder.stem(path))
+  game.is_shipped = source == system.read_text(SHIPPED .. game.name .. ".lua")
+  if game.examples and not game.examples:find "^/" then
+    local beside = (path:match "^.*/" or "") .. game.examples
+    game.examples = system.kind(beside) and beside or system.home .. "/" .. game.examples
+  end
+  return game
+end
+
+---@return table<string, string> paths by name
+local function shipped_scripts()
+  local paths = {}
+  for _, path in ipairs(files.expand(SHIPPED, "lua") or {}) do
+    paths[folder.stem(path)] = path
+  end
+  return paths
+end
+
+---@return perch.TileGame[]
+function games.shipped()
+  local all = {}
+  for _, path in ipairs(files.expand(SHIPPED, "lua") or {}) do
+    if (system.read_text(path) or ""):find "legend = " then
+      all[#all + 1] = load_script(path)
+    end
+  end
+  return all
+end
+
 ---@param source? perch.TileGameSource
 ---@return perch.TileGame
-return function(source)
+function games.load(source)
   source = source == nil and "zelda" or source
   if getmetatable(source) == metatable then
     return source
   elseif type(source) == "table" then
-    return define(source, "in the game", "game")
+    return from_script(source, "in the game", "game")
   elseif type(source) ~= "string" then
     error("a game is a name, a path or a table, not " .. type(source), 2)
+  elseif source:lower():find "%.json$" or source:lower():find "%.txt$" then
+    return games.from_legend(assert(legends.load(source)), folder.stem(source))
+  elseif source:find "[./]" then
+    return load_script(files.find(source))
   end
-  local path = find(source)
-  local _, definition = script.run(path)
-  if type(definition) ~= "table" then
-    error(path .. ": a game's script must return a table with a `legend`", 0)
+  local shipped = shipped_scripts()
+  if not shipped[source] then
+    error(options.unknown("game", source, shipped) .. " A game of your own is given by its path.", 0)
   end
-  return define(definition, path, (path:match "[^/]*$":gsub("%.lua$", "")))
+  return load_script(shipped[source])
 end
+
+return games

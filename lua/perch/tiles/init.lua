@@ -15,7 +15,7 @@ local tiles = {}
 ---@param source? perch.TileGameSource "zelda" by default
 ---@return perch.TileGame
 function tiles.game(source)
-  return games(source)
+  return games.load(source)
 end
 
 ---Reads a model file.

@@ -7,7 +7,7 @@ local system = require "perch.system"
 ---A place in a tile level. Rows count from 1 at the top, and columns from 1 at the left.
 ---@alias perch.Place { row: integer, column: integer }
 
----Tiles of a game: a name or a symbol from its legend, or a list of those.
+---Tiles of a game: a name, a tag or a symbol from its legend, or a list of those.
 ---@alias perch.Tiles string|string[]
 
 ---A level of a tile game. It does not change; `with` makes an altered copy. Equal levels compare equal.
@@ -45,7 +45,11 @@ local function meanings_in(legend)
   if not meanings[legend] then
     local found = {}
     for symbol, tile in pairs(legend) do
-      found[tile.name] = (found[tile.name] or "") .. symbol
+      for _, name in ipairs { tile.name, table.unpack(tile.tags or {}) } do
+        if not (found[name] or ""):find(symbol, 1, true) then
+          found[name] = (found[name] or "") .. symbol
+        end
+      end
     end
     for symbol in pairs(legend) do
       found[symbol] = symbol
@@ -113,6 +117,12 @@ function Level:with(row, column, tile)
     error(("'%s' stands for %d symbols; give one of them"):format(tile, #symbol), 2)
   end
   return new(self.legend, self.cells:sub(1, index - 1) .. symbol .. self.cells:sub(index + 1), self.columns)
+end
+
+---An equal level, for the moves of a search to change.
+---@return perch.TileLevel
+function Level:copy()
+  return new(self.legend, self.cells, self.columns)
 end
 
 ---How many cells hold these tiles.

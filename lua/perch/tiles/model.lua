@@ -20,7 +20,9 @@ local metatable = { __name = "perch.TileModel", __index = Model }
 ---@param game perch.TileGame
 ---@return perch.TileModel
 local function new(network, game)
-  return setmetatable({ network = network, game = game }, metatable)
+  local self = { network = network, game = game, latent_size = network:info().latent_size }
+  self.lower, self.upper = -3, 3
+  return setmetatable(self, metatable)
 end
 
 ---@param path? string
@@ -29,12 +31,18 @@ end
 ---@return string? message
 local function load(path, source)
   path = path or system.home .. SHIPPED
-  local game, network, message = games(source), gan.load(path)
+  local game, network, message = games.load(source), gan.load(path)
   if not network then
     return nil, message
   end
   local alphabet = network:info().alphabet
-  if alphabet ~= game.alphabet then
+  if alphabet ~= game.alphabet and not source then
+    local legend = {}
+    for symbol in alphabet:gmatch "." do
+      legend[symbol] = symbol
+    end
+    game = games.from_legend(legend, "tiles")
+  elseif alphabet ~= game.alphabet then
     local text = "%s: the model's tiles are %q, but %s has %q"
     return nil, text:format(path, alphabet, game.name, game.alphabet)
   end

@@ -203,7 +203,7 @@ end
 ---@param job table
 ---@return perch.TileModel
 local function run(job)
-  job.game = games(job.game)
+  job.game = games.load(job.game)
   check_tiles(job)
   job.diversity = job.diversity or (job.method == "filter" or job.method == "separate") and DIVERSITY or 0
   job.generator_rate = job.generator_rate or FULL_WIDTH_RATE / job.width
