@@ -17,6 +17,7 @@ typedef struct pool_thread {
 
 struct perch_context {
     int jobs, started;
+    unsigned forks_at_start; /* the threads exist only while `forks` still has this value */
     atomic_bool cancelled, running, quitting;
     pool_thread threads[PERCH_MAX_JOBS];
 
@@ -30,6 +31,28 @@ struct perch_context {
     perch_task *task;
     void *data;
 };
+
+/* How many forks lie between this process and the one that first started a pool. Only a new child writes it,
+ * while it has one thread. Comparing getpid() instead would cost a system call for each batch. */
+static unsigned forks;
+
+static void count_fork(void) {
+    forks++;
+}
+
+static void watch_for_forks(void) {
+    pthread_atfork(NULL, NULL, count_fork);
+}
+
+/* A child has none of its parent's threads, but its copies of the lock and the condition remember them. */
+static void forget_parents_threads(perch_context *context) {
+    if (context->started == 0 || context->forks_at_start == forks)
+        return;
+    context->started = 0;
+    atomic_store(&context->sleepers, 0);
+    pthread_mutex_init(&context->lock, NULL);
+    pthread_cond_init(&context->changed, NULL);
+}
 
 static void relax(void) {
 #if defined(__x86_64__) || defined(__i386__)
@@ -90,6 +113,9 @@ static void *serve(void *argument) {
 
 /* If the system refuses a thread, the ones that did start do its share. */
 static void start_threads(perch_context *context) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, watch_for_forks);
+    context->forks_at_start = forks;
     sigset_t all, host;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &host); /* signals belong to the host's threads */
@@ -104,6 +130,7 @@ static void start_threads(perch_context *context) {
 }
 
 static void stop_threads(perch_context *context) {
+    forget_parents_threads(context);
     atomic_store(&context->quitting, true);
     wake_sleepers(context);
     while (context->started > 0)
@@ -163,6 +190,7 @@ void perch_parallel_for(perch_context *context, size_t count, perch_task *task, 
             task(data, index, 0);
         return;
     }
+    forget_parents_threads(context);
     if (context->started == 0)
         start_threads(context);
     context->count = count;

@@ -1,9 +1,12 @@
 #include "base/number.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#define MOST_SLACK_IN_STEPS 1e-3 /* for steps so fine that they are near the precision of a double */
 
 locale_t number_locale_enter(void) {
     locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
@@ -43,4 +46,9 @@ const char *number_format(double value, char text[NUMBER_TEXT_SIZE]) {
     }
     number_locale_leave(host);
     return text;
+}
+
+double number_whole_steps(double from, double to, double step) {
+    const double rounding = 8 * DBL_EPSILON * fmax(fabs(from), fabs(to));
+    return floor((to - from) / step + fmin(rounding / step, MOST_SLACK_IN_STEPS));
 }

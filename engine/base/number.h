@@ -1,4 +1,4 @@
-/* Numbers as text, with a dot as the decimal mark whatever the host's locale. */
+/* Numbers as text, with a dot as the decimal mark whatever the host's locale, and numbers in bins. */
 #ifndef PERCH_BASE_NUMBER_H
 #define PERCH_BASE_NUMBER_H
 
@@ -18,5 +18,9 @@ bool number_parse(const char *text, double *value);
 
 /* Short, and reads back as the same double. Returns `text`. */
 const char *number_format(double value, char text[NUMBER_TEXT_SIZE]);
+
+/* floor((to - from) / step) as decimal arithmetic gives it: the bin of `to`, in bins that begin at `from`.
+ * A number that only rounding keeps below an edge, as 0.29 is in steps of 0.01, counts as on it. */
+double number_whole_steps(double from, double to, double step);
 
 #endif

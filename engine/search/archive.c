@@ -6,6 +6,7 @@
 
 #include "base/buffer.h"
 #include "base/error.h"
+#include "base/number.h"
 
 enum { FORMAT_VERSION = 1 };
 
@@ -86,7 +87,8 @@ size_t perch_archive_cell(const perch_archive *archive, const double *measures) 
     size_t index = 0;
     for (size_t i = archive->shape.axis_count; i-- > 0;) {
         const perch_axis *axis = &archive->shape.axes[i];
-        double place = (measures[i] - axis->low) * (double)axis->cells / (axis->high - axis->low);
+        double cell_width = (axis->high - axis->low) / (double)axis->cells;
+        double place = number_whole_steps(axis->low, measures[i], cell_width);
         index = index * axis->cells + (size_t)fmin(fmax(place, 0), (double)(axis->cells - 1));
     }
     return index;

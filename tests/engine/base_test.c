@@ -3,9 +3,12 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "base/number.h"
 #include "base/text.h"
+#include "perch/archive.h"
 #include "perch/context.h"
 #include "perch/random.h"
 
@@ -30,6 +33,36 @@ static void only_finite_decimals_are_numbers(void **state) {
     const char *refused[] = {"", "nan", "inf", "1e999", "0x10", "1.2.3", "1,234.5", "1 2", "two"};
     for (size_t i = 0; i < COUNT_OF(refused); i++)
         assert_false(number_parse(refused[i], &value));
+}
+
+/* Each edge is the double nearest to its decimal, as when it is typed. */
+static void assert_edges(long first, long step, size_t cells, double per_unit) {
+    const perch_axis axis = {(double)first / per_unit, (double)(first + step * (long)cells) / per_unit,
+                             cells};
+    const perch_archive_options options = perch_archive_default_options();
+    perch_archive *archive;
+    assert_ok(perch_archive_new(&axis, 1, &options, &archive, NULL));
+    for (size_t cell = 1; cell < cells; cell++) {
+        const double edge = (double)(first + step * (long)cell) / per_unit, below = edge - 1e-7 / per_unit;
+        assert_int_equal(perch_archive_cell(archive, &edge), cell);
+        assert_int_equal(perch_archive_cell(archive, &below), cell - 1);
+    }
+    assert_int_equal(perch_archive_cell(archive, &axis.high), cells - 1);
+    perch_archive_free(archive);
+}
+
+static void a_cell_includes_its_lower_edge_and_nothing_below(void **state) {
+    (void)state;
+    static const long firsts[] = {0, 7, -350, -1000, 123456}, steps[] = {1, 3, 7, 21};
+    for (size_t i = 0; i < COUNT_OF(firsts); i++) {
+        for (size_t j = 0; j < COUNT_OF(steps); j++) {
+            assert_edges(firsts[i], steps[j], 100, 100);
+            assert_edges(firsts[i], steps[j], 49, 10);
+            assert_edges(firsts[i], steps[j], 1000, 1e9);
+        }
+    }
+    assert_near(number_whole_steps(0, 0.3, 0.1), 3, 0);
+    assert_near(number_whole_steps(1e15, 1e15 + 4.5, 1), 4, 0);
 }
 
 static void text_reads_the_same_however_saved(void **state) {
@@ -106,12 +139,64 @@ static void the_pool_runs_each_task_once(void **state) {
     perch_context_free(seen.context);
 }
 
+/* Neither task can end until the other has begun, so this returns only if a second thread runs. */
+static void meet(void *data, size_t index, int worker) {
+    (void)index, (void)worker;
+    atomic_int *arrived = data;
+    atomic_fetch_add(arrived, 1);
+    while (atomic_load(arrived) < 2)
+        usleep(100);
+}
+
+static void use_two_threads(perch_context *context) {
+    atomic_int arrived = 0;
+    perch_parallel_for(context, 2, meet, &arrived);
+}
+
+static void assert_child_ends(perch_context *context, void (*work)(perch_context *)) {
+    use_two_threads(context);
+    usleep(20000); /* the pool's threads fall asleep */
+    pid_t child = fork();
+    if (child == 0) {
+        alarm(30);
+        work(context);
+        perch_context_free(context);
+        _exit(0);
+    }
+    int status = -1;
+    waitpid(child, &status, 0);
+    assert_int_equal(status, 0);
+}
+
+static void do_nothing(perch_context *context) {
+    (void)context;
+}
+
+static void change_jobs(perch_context *context) {
+    perch_context_set_jobs(context, 2);
+    use_two_threads(context);
+}
+
+static void a_forked_child_can_use_and_free_its_context(void **state) {
+    (void)state;
+#ifdef __SANITIZE_THREAD__
+    skip(); /* ThreadSanitizer cannot follow threads into a child */
+#endif
+    perch_context *context = perch_context_new(3);
+    assert_child_ends(context, do_nothing);
+    assert_child_ends(context, use_two_threads);
+    assert_child_ends(context, change_jobs);
+    perch_context_free(context);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(numbers_read_back_exactly),
                                        cmocka_unit_test(only_finite_decimals_are_numbers),
+                                       cmocka_unit_test(a_cell_includes_its_lower_edge_and_nothing_below),
                                        cmocka_unit_test(text_reads_the_same_however_saved),
                                        cmocka_unit_test(normals_have_the_moments_of_a_normal),
                                        cmocka_unit_test(weights_set_the_odds),
-                                       cmocka_unit_test(the_pool_runs_each_task_once)};
+                                       cmocka_unit_test(the_pool_runs_each_task_once),
+                                       cmocka_unit_test(a_forked_child_can_use_and_free_its_context)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

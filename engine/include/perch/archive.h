@@ -7,7 +7,7 @@
 
 enum { PERCH_MAX_AXES = 8, PERCH_MAX_CELLS = 1 << 20 };
 
-/* Measures outside the range count in the cell at that end. */
+/* A cell includes its lower edge. Measures outside the range count in the cell at that end. */
 typedef struct perch_axis {
     double low, high;
     size_t cells;

@@ -1,5 +1,6 @@
 /* A context holds the thread pool and the flag that cancels long calls. One thread uses it at a time.
- * Wherever a function takes one, NULL means one thread and no cancelling. */
+ * Wherever a function takes one, NULL means one thread and no cancelling.
+ * After a fork between calls, the child may use and free its copy, which starts threads of its own. */
 #ifndef PERCH_CONTEXT_H
 #define PERCH_CONTEXT_H
 
