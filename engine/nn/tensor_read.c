@@ -194,13 +194,30 @@ static perch_status read_tensor(const nn_reader *reader, nn_network *network, in
     return PERCH_OK;
 }
 
-/* A file without a checksum is taken as it is, so that other tools can write models. */
-static perch_status verify_checksum(const nn_reader *reader, perch_error *error) {
-    const char *claimed = text_in(reader->settings, "checksum");
+static bool lie_in_order(const stored_tensor *stored, int count) {
+    for (int i = 1; i < count; i++)
+        if (stored[i].begin != stored[i - 1].end)
+            return false;
+    return true;
+}
+
+/* The checksum is of the tensors in the network's order, as Perch writes them. Other tools store them in
+ * an order of their own. A file without a checksum is taken as it is, so that those tools can make models. */
+static perch_status verify_checksum(const nn_reader *reader, const stored_tensor *stored, int count,
+                                    perch_error *error) {
+    const char *claimed = text_in(reader->settings, "checksum"), *data = reader->data;
     if (!claimed)
         return PERCH_OK;
+    perch_buffer ordered = {0};
+    if (!lie_in_order(stored, count)) {
+        for (int i = 0; i < count; i++)
+            buffer_append(&ordered, reader->data + stored[i].begin, stored[i].end - stored[i].begin);
+        TRY(buffer_finish(&ordered, error));
+        data = ordered.data;
+    }
     char actual[NN_CHECKSUM_SIZE];
-    nn_file_checksum(reader->settings, reader->data, reader->size, actual);
+    nn_file_checksum(reader->settings, data, reader->size, actual);
+    perch_buffer_free(&ordered);
     if (strcmp(claimed, actual) != 0)
         return REFUSE(reader, error, "damaged: %s", "its contents do not match its checksum");
     return PERCH_OK;
@@ -210,7 +227,7 @@ perch_status nn_read_weights(const nn_reader *reader, nn_network *network, nn_ar
                              perch_error *error) {
     stored_tensor stored[NN_MOST_PARAMETERS] = {0};
     TRY(find_tensors(reader, network, stored, error));
-    TRY(verify_checksum(reader, error));
+    TRY(verify_checksum(reader, stored, network->count, error));
     if (network->size > NN_MOST_WEIGHTS)
         return REFUSE(reader, error, "more weights than the limit of %d", NN_MOST_WEIGHTS);
     network->weights = nn_allocate(arena, network->size, sizeof(float));

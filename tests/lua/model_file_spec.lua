@@ -43,6 +43,21 @@ local function with_bias(field, value)
   end)
 end
 
+-- The file as the reference writer saves it again: the same metadata, and the tensors in order of name.
+local function reordered(bytes)
+  local text, start = string.unpack("<s8", bytes)
+  local header, data = assert(perch.json.decode(text)), ""
+  for name, tensor in require("perch.internal.ordered").pairs(header) do
+    if name ~= "__metadata__" then
+      local numbers = bytes:sub(start + tensor.data_offsets[1], start + tensor.data_offsets[2] - 1)
+      tensor.data_offsets = { #data, #data + #numbers }
+      data = data .. numbers
+    end
+  end
+  assert.is_true(data ~= bytes:sub(start))
+  return string.pack("<s8", perch.json.encode(header)) .. data
+end
+
 describe("a model file", function()
   it("gives back the same model, and the same bytes when saved again", function()
     local loaded = assert(load(original))
@@ -60,6 +75,17 @@ describe("a model file", function()
 
   it("may come from another tool", function()
     assert.same(model:encode(SENTENCES), assert(load(with_setting("author", "x"))):encode(SENTENCES))
+  end)
+
+  it("may have its tensors in any order, and its checksum still notices damage", function()
+    for _, half in ipairs { false, true } do
+      assert(model:save(path, { half = half }))
+      local saved = support.read(path)
+      local again = reordered(saved)
+      assert(assert(load(again)):save(path, { half = half }))
+      assert.is_true(support.read(path) == saved)
+      assert_refused("checksum", again:sub(1, -3) .. string.char(again:byte(-2) ~ 1) .. again:sub(-1))
+    end
   end)
 
   it("is refused when missing, empty, cut short or of another kind", function()
