@@ -137,9 +137,10 @@ static perch_status parse_strictly(const perch_buffer *text, const char *name, x
         return FAIL_MEMORY(error);
     first_fault fault = {0};
     parser->_private = &fault;
-    parser->sax->serror =
-        (xmlStructuredErrorFunc)note_fault; /* its argument is const only in newer versions */
-    int flags = XML_PARSE_NONET | XML_PARSE_NOERROR | XML_PARSE_NOWARNING | XML_PARSE_BIG_LINES;
+    /* The handler alone keeps libxml2 from printing. From 2.13 on, XML_PARSE_NOERROR would silence it too.
+     * The cast is there because its argument is const only in newer versions. */
+    parser->sax->serror = (xmlStructuredErrorFunc)note_fault;
+    int flags = XML_PARSE_NONET | XML_PARSE_BIG_LINES;
     *document = xmlCtxtReadMemory(parser, text->data, (int)text->size, NULL, "UTF-8", flags);
     xmlFreeParserCtxt(parser);
     return *document ? PERCH_OK : explain(&fault, text, name, error);

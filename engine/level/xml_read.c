@@ -14,6 +14,8 @@
 
 enum { LARGEST_FILE = 8 << 20, MOST_WARNINGS = 50, MOST_ATTRIBUTES = 64, MOST_UNKNOWN_ELEMENTS = 10000 };
 
+#define GAME_FAILS "; the base game cannot load a file that has it"
+
 typedef struct level_reader {
     const char *name;
     perch_level *level;
@@ -150,11 +152,20 @@ static perch_status check_namespaces(level_reader *reader, const xmlNode *node) 
     return PERCH_OK;
 }
 
+/* The game takes every element in its two lists, at any depth, for a bird or a piece. Items and their lists
+ * are saved in those two, wherever the file had them. */
+static bool is_saved_in_a_list(const xmlNode *node) {
+    static const char *const parents[] = {"Birds", "Bird", "GameObjects", NULL};
+    const char *parent = name_of(node->parent);
+    return text_find(parents, parent) >= 0 || text_find(xml_piece_elements, parent) >= 0;
+}
+
 static perch_status keep_element(level_reader *reader, xmlNode *node, extras *kept) {
     if (++reader->unknown_elements > MOST_UNKNOWN_ELEMENTS)
         return REFUSE(reader, node, "more than %d unknown elements", MOST_UNKNOWN_ELEMENTS);
     TRY(check_namespaces(reader, node));
-    warn(reader, node, "unknown element <%.60s> is kept, and has no effect", name_of(node));
+    warn(reader, node, "unknown element <%.60s> is kept, and Perch ignores it%s", name_of(node),
+         is_saved_in_a_list(node) ? GAME_FAILS : "");
     strip_comments(node);
     xmlBuffer *text = xmlBufferCreate();
     bool whole = text && xmlBufferCCat(text, "    ") == 0 && xmlNodeDump(text, node->doc, node, 0, 0) >= 0 &&
@@ -182,8 +193,8 @@ static perch_status read_type(level_reader *reader, const xmlNode *node, perch_k
         return PERCH_OK;
     if (!*given)
         return REFUSE(reader, node, "<%s> has no type", name_of(node));
-    warn(reader, node, "unknown %s type \"%s\" is kept, and treated as %s", xml_piece_elements[kind], given,
-         perch_type_names()[*type]);
+    warn(reader, node, "unknown %s type \"%s\" is kept, and treated as %s%s", xml_piece_elements[kind], given,
+         perch_type_names()[*type], xml_game_reads_type(kind) ? GAME_FAILS : "");
     return keep(reader, kept, "type", given);
 }
 
@@ -193,7 +204,7 @@ static perch_status read_material(level_reader *reader, const xmlNode *node, con
     *material = found < 0 ? PERCH_WOOD : (perch_material)found;
     if (found >= 0 || !*given)
         return PERCH_OK;
-    warn(reader, node, "unknown material \"%s\" is kept, and treated as wood", given);
+    warn(reader, node, "unknown material \"%s\" is kept, and treated as wood" GAME_FAILS, given);
     return keep(reader, kept, "material", given);
 }
 
@@ -220,7 +231,7 @@ static perch_status read_bird(level_reader *reader, const xmlNode *node, extras 
     TRY(read_attributes(reader, node, fields, kept));
     int found = text_find(perch_bird_names(), fields[0].text);
     if (found < 0) {
-        warn(reader, node, "unknown bird \"%s\" is kept, and treated as BirdRed", fields[0].text);
+        warn(reader, node, "unknown bird \"%s\" is kept, and treated as BirdRed" GAME_FAILS, fields[0].text);
         TRY(keep(reader, kept, "type", fields[0].text));
     }
     perch_level *level = reader->level;

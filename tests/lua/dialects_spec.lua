@@ -4,7 +4,7 @@ local support = require "tests.support"
 describe("level files from other projects", function()
   local folder = support.shared "dialects"
   if not folder then
-    return pending "../shared is absent"
+    return pending "needs the outside data of docs/data.md"
   end
 
   for line in io.lines(folder .. "/expected.tsv") do

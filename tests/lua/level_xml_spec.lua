@@ -75,7 +75,8 @@ describe("reading XML", function()
     ["bad.xml:9: <Block> has no type"] = edited('type="RectBig"', ""),
     ["bad.xml:2: width is 2.5"] = edited('"3"', '"2.5"'),
     ["bad.xml:12: the file is truncated"] = edited("</GameObjects>.*", ""),
-    ["bad.xml:13: bad XML"] = edited("</GameObjects>", "</Objects>"),
+    ["bad.xml:13: bad XML: Opening and ending tag mismatch"] = edited("</GameObjects>", "</Objects>"),
+    ["bad.xml:11: bad XML: Attribute x redefined"] = edited('x="4"', 'x="4" x="5"'),
     ["bad.xml:11: <GameObject> belongs to the obsolete label format"] =
       edited("TNT type", "GameObject label"),
     ["bad.xml:2: a level may not have a DOCTYPE"] = edited("<Level", '<!DOCTYPE a [<!ENTITY b "c">]><Level'),
