@@ -1,4 +1,5 @@
 local core = require "perch.core.json"
+local json_fault = require "perch.internal.json_fault"
 local options = require "perch.internal.options"
 local ordered = require "perch.internal.ordered"
 local text = require "perch.internal.text"
@@ -41,10 +42,37 @@ local function scalar(value)
     return quote(value)
   elseif type(value) == "number" then
     return value - value == 0 and text.number(value) or "null"
-  elseif type(value) == "boolean" or value == json.null then
+  elseif type(value) == "boolean" then
     return tostring(value)
+  elseif value == nil or value == json.null then
+    return "null"
   end
-  return value == nil and "null" or error("JSON cannot hold a " .. type(value), 0)
+  error("JSON cannot hold a " .. type(value), 0)
+end
+
+---@param key any
+---@param style perch.JsonOptions
+---@return string
+local function label(key, style)
+  if type(key) == "number" then
+    key = text.number(key)
+  elseif type(key) ~= "string" then
+    error("JSON cannot have a " .. type(key) .. " as a key", 0)
+  end
+  return quote(key) .. (style.indent and ": " or ":")
+end
+
+---@param items string[]
+---@param style perch.JsonOptions
+---@param depth integer
+---@return string
+local function join(items, style, depth)
+  if not style.indent or #items == 0 then
+    return table.concat(items, ",")
+  end
+  local outer = "\n" .. ("  "):rep(depth)
+  local inner = outer .. "  "
+  return inner .. table.concat(items, "," .. inner) .. outer
 end
 
 ---@param value any
@@ -57,20 +85,17 @@ local function encode(value, style, depth)
   elseif depth > DEEPEST then
     error("JSON cannot hold a table that contains itself or is over " .. DEEPEST .. " deep", 0)
   end
-  local is_list = getmetatable(value) ~= Object and ordered.is_list(value)
   local items = {}
-  for index, key in ipairs(ordered.keys(value, not is_list and style.order or nil)) do
-    if type(key) ~= "string" and type(key) ~= "number" then
-      error("JSON cannot have a " .. type(key) .. " as a key", 0)
+  if getmetatable(value) ~= Object and ordered.is_list(value) then
+    for index = 1, rawlen(value) do
+      items[index] = encode(value[index], style, depth + 1)
     end
-    local name = not is_list and (type(key) == "number" and text.number(key) or key)
-    local label = not name and "" or quote(name) .. (style.indent and ": " or ":")
-    items[index] = label .. encode(value[key], style, depth + 1)
+    return "[" .. join(items, style, depth) .. "]"
   end
-  local outer = style.indent and #items > 0 and "\n" .. ("  "):rep(depth) or ""
-  local inner = outer ~= "" and outer .. "  " or ""
-  local body = inner .. table.concat(items, "," .. inner) .. outer
-  return is_list and "[" .. body .. "]" or "{" .. body .. "}"
+  for index, key in ipairs(ordered.keys(value, style.order)) do
+    items[index] = label(key, style) .. encode(value[key], style, depth + 1)
+  end
+  return "{" .. join(items, style, depth) .. "}"
 end
 
 ---@class perch.JsonOptions
@@ -91,7 +116,7 @@ end
 ---@param source string
 ---@param name? string stands for the file in messages
 ---@return any value nil if the text is not JSON
----@return string? message
+---@return string? message with the line, the column and what was expected
 function json.decode(source, name)
   if type(source) ~= "string" then
     error("expected JSON in a string, not " .. type(source), 2)
@@ -101,8 +126,7 @@ function json.decode(source, name)
     value, offset = core.decode(source, json.null, Object)
   end
   if value == nil then
-    local _, breaks = source:sub(1, offset):gsub("\n", "")
-    return nil, ("%s:%d: not valid JSON"):format(name or "JSON", breaks + 1)
+    return nil, json_fault.describe(source, name or "JSON", offset + 1)
   end
   return value
 end

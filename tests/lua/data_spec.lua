@@ -22,10 +22,30 @@ describe("json", function()
     support.raises("cannot hold a function", json.encode, { print })
   end)
 
-  it("names the line of a fault", function()
-    assert.same({ nil, "a.json:2: not valid JSON" }, { json.decode('{\n"a": }', "a.json") })
-    assert.is_nil(json.decode "1 2")
-    assert.is_nil(json.decode(("["):rep(100000)))
+  it("names the line and column of a fault, and what was expected", function()
+    local message = "a.json:2: not valid JSON at column 6: expected a value, but found '}'"
+    assert.same({ nil, message }, { json.decode('{\n"a": }', "a.json") })
+    for source, fault in pairs {
+      [""] = "1: expected a value, but found the end of the text",
+      ["1 2"] = "3: expected the end of the text, but found '2'",
+      ["[1, 2,]"] = "7: expected a value, but found ']'",
+      ["[1 2]"] = "4: expected ',' or ']', but found '2'",
+      ["[True]"] = "2: expected a value, but found 'True'",
+      ["[-x]"] = "3: expected a digit, but found 'x'",
+      ["[1.5e+]"] = "7: expected a digit, but found ']'",
+      ["[1,\0]"] = "4: expected a value, but found the byte 0x00",
+      ["{'a': 1}"] = "2: expected a name in double quotes, but found a single quote",
+      ["{“a”: 1}"] = "2: expected a name in double quotes, but found '“'",
+      ['{"a": 1,}'] = "9: expected a name in double quotes, but found '}'",
+      ['\u{FEFF}{"é" = 1}'] = "6: expected ':', but found '='",
+      ['{"a": [], "b": {} // note'] = "19: expected ',' or '}', but found '/'",
+      ['["open,\n"b"]'] = "8: expected a closing quote, but found the end of the line",
+      ['"C:\\games"'] = [[4: expected an escape such as \\, \n or \u00e9, but found '\games']],
+      ['"\\ud83d\\ude00 \\ud83d"'] = [[15: expected both halves of a surrogate pair, but found '\ud83d']],
+      [("["):rep(100000)] = "1001: expected at most 1000 levels of nesting, but found '['",
+    } do
+      assert.same({ nil, "JSON:1: not valid JSON at column " .. fault }, { json.decode(source) })
+    end
     assert.is_false(json.decode "false")
   end)
 end)
