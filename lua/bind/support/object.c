@@ -1,4 +1,4 @@
-/* The one registrar for every type of userdata. */
+/* The one registrar for every type of userdata. The other support files build on it, and it calls none. */
 #include <string.h>
 
 #include "support/bind.h"
@@ -58,14 +58,16 @@ static void push_metatable(lua_State *L, const bind_type *type) {
         return;
     lua_pop(L, 1);
     lua_newtable(L);
-    bind_set_string(L, "__name", type->name);
+    lua_pushstring(L, type->name);
+    lua_setfield(L, -2, "__name");
     set_function(L, "__gc", close_object, type);
     set_function(L, "__close", close_object, type);
     set_function(L, "__tostring", describe_object, type);
     if (type->pack) {
         set_function(L, "__pack", pack_object, type);
         set_function(L, "__unpack", unpack_object, type);
-        bind_set_string(L, "__module", type->module);
+        lua_pushstring(L, type->module);
+        lua_setfield(L, -2, "__module");
     }
     lua_newtable(L);
     set_function(L, "close", close_object, type);
