@@ -9,5 +9,6 @@ install_packages "${build_packages[@]}" "${test_packages[@]}"
 install_packages --optional "${optional_test_packages[@]}"
 build_perch build -DPERCH_TESTS=ON "$@"
 build/perch --version
-[ -d ../shared/data ] || echo "There is no ../shared/data, so the tests on outside data will be skipped."
+[ -d "${PERCH_DATA:-../shared/data}" ] ||
+    echo "The outside data of docs/data.md is absent, so the tests on it will be skipped."
 ctest --test-dir build --output-on-failure --no-tests=error --parallel "$(nproc)"

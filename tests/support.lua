@@ -100,8 +100,7 @@ end
 
 -- The path of outside data, or nil where there is none; the spec then marks itself pending.
 function support.shared(name)
-  local path = "../shared/data/" .. name
-  return system.kind(path) and path or nil
+  return (dofile("recipes/support/data.lua").find(name))
 end
 
 -- The levels that the real game ran, and whether each stood there.

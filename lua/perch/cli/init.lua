@@ -10,7 +10,7 @@ local system = require "perch.system"
 ---@field define fun(command: table) adds arguments and options to an argparse command
 ---@field run fun(args: table): integer? gives the exit status; nothing means 0
 
-local COMMANDS = { "generate", "evolve", "train", "check", "solve", "render", "run" }
+local COMMANDS = { "generate", "evolve", "train", "repair", "check", "solve", "render", "run" }
 
 local BAD_INPUT, INTERRUPTED = 2, 130
 

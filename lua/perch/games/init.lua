@@ -31,7 +31,8 @@ local games = {}
 ---@field likeness? fun(self, a: any, b: any): number from 0 to 1, by which `build` keeps its results apart
 ---@field finish? fun(self, level: any, settings: table) completes a candidate in place, before it is judged
 ---@field default_model? fun(self): perch.ModelInterface?
----@field propose fun(self, settings: table, first: integer, count: integer): perch.Candidate[] for `generate`
+---@field generate_options? table<string, boolean> those options of `generate.levels` that `propose` honours
+---@field propose fun(self, settings: table, first: integer, count: integer): perch.Candidate[]?, string?
 ---@field examine fun(self, candidates: perch.Candidate[], settings: table, first: integer) sets each `fault`
 ---@field repair? fun(self, level: any, options?: table): { level: any, changes: table[] }?, string?
 ---@field train? fun(self, levels: any[], options?: table): perch.ModelInterface?, any
@@ -103,12 +104,14 @@ function defaults:check(levels)
   return verdicts
 end
 
----@param _ perch.GameInterface
 ---@param settings table with `model` and `seed`
 ---@param first integer
 ---@param count integer
 ---@return perch.Candidate[]
-function defaults.propose(_, settings, first, count)
+function defaults:propose(settings, first, count)
+  if not settings.model then
+    error(("the game %s has no model of its own; name one"):format(self.name), 0)
+  end
   local zs, candidates = {}, {}
   for index = 1, count do
     zs[index] = random.new(settings.seed, first + index - 1):normals(settings.model.latent_size)

@@ -3,6 +3,20 @@ local level = require "perch.level"
 local system = require "perch.system"
 
 local Game = { name = "science-birds", extension = "xml", first_number = 4 }
+Game.generate_options = {
+  birds = true,
+  difficulty = true,
+  forbidden = true,
+  from = true,
+  guided = true,
+  like = true,
+  mask = true,
+  outline = true,
+  pigs = true,
+  solvable = true,
+  temperature = true,
+  unlike = true,
+}
 local metatable = { __name = "perch.ScienceBirds", __index = Game }
 
 ---Each module is a function, or a table of functions, that takes the game first. It loads on first use, so
