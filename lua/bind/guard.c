@@ -4,7 +4,9 @@
 #include "support/bind.h"
 #include "support/watchdog.h"
 
-enum { INSTRUCTIONS_PER_CHECK = 100 };
+/* One instruction can compare or join strings of many megabytes, so a stranger's script is checked oftener.
+ */
+enum { INSTRUCTIONS_PER_CHECK = 100, INSTRUCTIONS_PER_STRICT_CHECK = 5 };
 
 typedef struct guard {
     struct guard *outer;
@@ -56,13 +58,21 @@ static const char *find_reason(guard *active, int instructions) {
 
 /* Coroutines inherit the hook. Once stopped, every instruction raises, so no pcall can carry on. */
 static void watch(lua_State *L, lua_Debug *where) {
-    (void)where;
-    const char *reason = find_reason(current(L), lua_gethookcount(L));
+    const char *reason = find_reason(current(L), where->event == LUA_HOOKCOUNT ? lua_gethookcount(L) : 0);
     if (!reason)
         return;
-    lua_sethook(L, watch, LUA_MASKCOUNT, 1);
+    lua_sethook(L, watch, lua_gethookmask(L), 1);
     lua_pushstring(L, reason == interrupted ? reason : "stopped");
     lua_error(L);
+}
+
+/* A strict guard also checks at every call. That reaches the calls which C makes, such as those of
+ * table.sort, and coroutines that are too short for a count of instructions to come round. */
+static void start_watching(lua_State *L, bool strict) {
+    if (strict)
+        lua_sethook(L, watch, LUA_MASKCOUNT | LUA_MASKCALL, INSTRUCTIONS_PER_STRICT_CHECK);
+    else
+        lua_sethook(L, watch, LUA_MASKCOUNT, INSTRUCTIONS_PER_CHECK);
 }
 
 static int refuse_exit(lua_State *L) {
@@ -83,7 +93,8 @@ static void swap_exit(lua_State *L, int index) {
 }
 
 /* call(seconds, instructions, handler, f, ...) gives true and f's first result, or else false, the handler's
- * message and the name of the limit, if one was passed. With `seconds`, even infinity, f may not os.exit. */
+ * message and the name of the limit, if one was passed. With `seconds`, even infinity, f may not os.exit.
+ * With `instructions`, even infinity, the guard is strict. */
 static int guard_call(lua_State *L) {
     enum { SECONDS = 1, INSTRUCTIONS, HANDLER, FUNCTION, OTHER_EXIT = SECONDS };
     double allowed = luaL_optnumber(L, SECONDS, INFINITY);
@@ -102,7 +113,7 @@ static int guard_call(lua_State *L) {
     if (is_script)
         swap_exit(L, OTHER_EXIT);
     set_current(L, &active);
-    lua_sethook(L, watch, LUA_MASKCOUNT, INSTRUCTIONS_PER_CHECK);
+    start_watching(L, !lua_isnil(L, INSTRUCTIONS));
     int status = lua_pcall(L, lua_gettop(L) - FUNCTION, 1, HANDLER);
     if (lua_gethook(L) == watch) /* otherwise the host set one meanwhile, to interrupt */
         lua_sethook(L, hook, mask, count);

@@ -106,6 +106,37 @@ describe("a restricted script", function()
     assert.equal(0, run "return #(''):rep(1 << 60)")
   end)
 
+  it("gets Lua's own results from the functions that are bounded for it", function()
+    local source = [[return function()
+      local long, inherited = {}, setmetatable({ 3, 1 }, { __index = { a = "A", [3] = 2 } })
+      for i = 1, 70000 do long[i] = i % 10 end
+      table.insert(long, 1, table.remove(long))
+      local words = { "pig", "Bird", "ice" }
+      table.sort(words)
+      local sample = { perch.level.new { pieces = { { type = "TNT" } } }, perch.level.new() }
+      sample[2]:drop { type = "RectBig" }
+      local index = perch.measures.index { sample[1] }
+      return report {
+        words, #table.concat(long), table.move(long, 1, 70000, 3, {})[5], { table.unpack(inherited, 1, 3) },
+        table.move(inherited, 1, 3, 2) == inherited, table.concat(inherited, ","),
+        ("a b"):gsub("%a", inherited), { ("a.b"):find(".", 1, true) }, math.max(1, 5, 2, 4, 3, 9, 8, 7, 6),
+        ("%d%s"):rep(5):format(1, "a", 2, "b", 3, "c", 4, "d", 5, "e"),
+        select(2, pcall(table.sort, { 1, {} })), perch.physics.stands_all(sample),
+        index:find(sample[2]) or 0, index:add(sample[2]), index:find(sample[2]), #index,
+        perch.measures.summarise({ sample[2], sample[2] }, { training = index }),
+      }
+    end]]
+    local reports = {}
+    local function report(results)
+      reports[#reports + 1] = results
+      return 0
+    end
+    perch.fitness.load(support.file("own.lua", source), { globals = { report = report } })(level)
+    load(source, { globals = { report = report } })(level)
+    assert.same({ "Bird", "ice", "pig" }, reports[2][1])
+    assert.same(reports[1], reports[2])
+  end)
+
   it("is stopped by the limit on time inside one long call of the engine", function()
     local body = [[for i = 1, 100 do level:drop { type = "Circle", x = i % 10 * 0.7 } end
       local all = {}

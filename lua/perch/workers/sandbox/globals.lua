@@ -1,5 +1,4 @@
 ---The globals of a restricted script. Libraries are copies, so that it cannot change the code around it.
-local bounded = require "perch.workers.sandbox.bounded"
 local script = require "perch.internal.script"
 
 local globals = {}
@@ -53,7 +52,10 @@ local function add_metatable_functions(environment)
     return object
   end
   environment.getmetatable = function(object)
-    return own[object] and getmetatable(object) or nil
+    if own[object] then
+      return getmetatable(object)
+    end
+    return nil
   end
 end
 
@@ -68,13 +70,12 @@ end
 ---@param require_module function
 ---@return table environment
 function globals.new(require_module)
-  bounded.install_strings()
   local environment = script.environment(refuse)
   for name in SAFE:gmatch "%S+" do
     environment[name] = _G[name]
   end
   environment.require = require_module
-  environment.coroutine, environment.table = coroutines(), bounded.tables()
+  environment.coroutine, environment.table = coroutines(), copy_of(table)
   environment.string, environment.utf8, environment.math = copy_of(string), copy_of(utf8), copy_of(math)
   for _, name in ipairs { "random", "randomseed" } do
     environment.math[name] = function(...)

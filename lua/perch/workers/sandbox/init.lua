@@ -1,7 +1,12 @@
 ---The handler of a restricted script's Lua state; perch.workers.restricted is its other end.
+local ambient = require "perch.internal.ambient"
+local bounded = require "perch.workers.sandbox.bounded"
 local globals = require "perch.workers.sandbox.globals"
+local guard = require "perch.core.guard"
 local modules = require "perch.workers.sandbox.modules"
+local script = require "perch.internal.script"
 local serial = require "perch.internal.serial"
+local stepwise = require "perch.workers.sandbox.stepwise"
 local task = require "perch.workers.task"
 
 local loaded
@@ -28,16 +33,23 @@ end
 ---@return string reply
 local function handle(bytes, ask)
   local request = serial.unpack(bytes)
+  ambient.rules = request.rules
   if not loaded then
     modules.disarm()
+    bounded.install(request.spec.seconds)
+    stepwise.install()
     loaded = task.load(request.spec, new_environment(request, ask))
     return serial.pack { succeeded = true, result = loaded:position() }
   end
+  local earlier_simulations = ambient.simulations
   local succeeded, result = loaded:call(modules.weigh(serial.copy(request.item)), request.item)
   if not succeeded then
     collectgarbage() -- the script may have filled the memory
   end
-  local packed, reply = pcall(serial.pack, { succeeded = succeeded, result = result })
+  local simulations = ambient.simulations - earlier_simulations
+  local answer = { succeeded = succeeded, result = result, simulations = simulations }
+  -- The result's metatables can run more of the script. The guard ends that when the watchdog cancels.
+  local packed, reply = guard.call(nil, math.huge, script.explain, serial.pack, answer)
   if not packed then
     local message = ("%s: the function returned a %s: %s"):format(loaded:position(), type(result), reply)
     return serial.pack { result = message }
