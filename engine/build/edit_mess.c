@@ -107,6 +107,8 @@ static double movable_mess(const support_graph *graph, size_t index, const part 
         const support_body *bearer = bearer_of(graph, body, i);
         if (bearer && (kind_of(bearer) == PERCH_KIND_PIG || kind_of(bearer) == PERCH_KIND_TNT))
             mess += kind_of(bearer) == PERCH_KIND_PIG ? 2.5 : 1;
+        else if (bearer && !bearer->is_box && kind_of(bearer) == PERCH_KIND_BLOCK)
+            mess += 0.8; /* balanced on a tip or a ball */
     }
     if (kind_of(body) == PERCH_KIND_BLOCK)
         return mess + block_mess(graph, index, own);

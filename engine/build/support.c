@@ -121,7 +121,7 @@ static bool add_contact(support_graph *graph, size_t upper, size_t lower, suppor
     return true;
 }
 
-static bool link_body(support_graph *graph, size_t index) {
+bool support_link_body(support_graph *graph, size_t index) {
     support_body *body = &graph->bodies[index];
     support_contact contact;
     body->first_contact = graph->contact_count;
@@ -150,7 +150,7 @@ bool support_link(support_graph *graph) {
         body->part = i;
     }
     for (size_t i = 0; i < graph->movable; i++)
-        if (!link_body(graph, graph->order[i]))
+        if (!support_link_body(graph, graph->order[i]))
             return false;
     for (size_t i = 0; i < graph->size; i++)
         graph->bodies[i].part = root_of(graph, i);

@@ -50,6 +50,9 @@ support_body support_body_of(const perch_piece *piece);
 /* Fills in `order`. */
 void support_sort(support_graph *graph);
 
+/* Finds the contacts of one body, after those of the bodies before it in the order. */
+bool support_link_body(support_graph *graph, size_t index);
+
 /* Finds the contacts and the parts of a sorted graph. */
 bool support_link(support_graph *graph);
 

@@ -1,8 +1,9 @@
-local measures = require "perch.measures"
+local driver = require "perch.search"
+local games = require "perch.games"
+local latent = require "perch.search.latent"
 local model = require "perch.model"
 local options = require "perch.internal.options"
-local physics = require "perch.physics"
-local random = require "perch.random"
+local serial = require "perch.internal.serial"
 
 ---Evolution by a person's choice: see a few levels, pick favourites, and get the next few. At the prompt,
 ---`choose()` does this with pictures.
@@ -16,62 +17,60 @@ local breeder = {}
 local Breeder = {}
 local metatable = { __name = "perch.Breeder", __index = Breeder }
 
-local LATENT_BOUND = 3
 local MOST_ROUNDS, CANDIDATES_PER_PLACE, WIDENING = 20, 3, 1.2
 
----A child has each coordinate from one of two parents, plus noise. With no parents it is a fresh sample.
----@param self perch.Breeder
----@param parents { z: number[] }[]
----@param sigma number
----@return number[] z
-local function offspring(self, parents, sigma)
-  local z = self.random:normals(self.model.latent_size)
-  if #parents == 0 then
-    return z
-  end
-  local couple = { (self.random:pick(parents)), (self.random:pick(parents)) }
-  for index, noise in ipairs(z) do
-    local value = self.random:pick(couple).z[index] + sigma * noise
-    z[index] = math.max(-LATENT_BOUND, math.min(value, LATENT_BOUND))
-  end
-  return z
-end
+---The method fills `state.offer` with children of `state.parents`.
+local choice = { lazy = true, start = function() end }
 
----@param level perch.Level
----@param offer { level: perch.Level }[]
----@return boolean
-local function is_worth_showing(level, offer)
-  for _, other in ipairs(offer) do
-    if measures.is_copy(level, other.level) then
-      return false
+---A child has each coordinate from one of two parents, plus noise. With no parents it is a fresh sample.
+---@param state table
+---@param search perch.Search
+---@return perch.Individual[]
+function choice.ask(_, state, search)
+  local candidates, random, source = {}, state.random, search.model
+  for place = 1, CANDIDATES_PER_PLACE * (state.size - #state.offer) do
+    local z = random:normals(source.latent_size)
+    if #state.parents > 0 then
+      local couple = { (random:pick(state.parents)), (random:pick(state.parents)) }
+      for index, noise in ipairs(z) do
+        local value = random:pick(couple).z[index] + state.sigma * noise
+        z[index] = math.max(source.lower or -latent.BOUND, math.min(value, source.upper or latent.BOUND))
+      end
     end
+    candidates[place] = { z = z, values = {} }
   end
-  return level:count { kind = "pig" } > 0 and physics.stands(level, { robust = true }) == true
+  return candidates
 end
 
 ---Near points often decode to the same level, so the noise widens until there are enough new ones.
----@param self perch.Breeder
----@param parents { z: number[], level: perch.Level }[]
----@return { z: number[], level: perch.Level }[] offer
-local function breed(self, parents)
-  local offer, sigma = table.move(parents, 1, #parents, 1, {}), self.sigma
-  local size = math.max(self.count, #parents + 1)
-  for _ = 1, MOST_ROUNDS do
-    local zs = {}
-    for index = 1, CANDIDATES_PER_PLACE * (size - #offer) do
-      zs[index] = offspring(self, parents, sigma)
+---@param state table
+---@param candidates perch.Individual[]
+---@param search perch.Search
+function choice.tell(_, state, candidates, search)
+  for _, candidate in ipairs(candidates) do
+    local is_wanted = #state.offer < state.size
+    for _, other in ipairs(state.offer) do
+      is_wanted = is_wanted and not search.game:is_copy(candidate.level, other.level)
     end
-    for index, level in ipairs(self.model:decode(zs, { min_pigs = 1 })) do
-      if #offer < size and is_worth_showing(level, offer) then
-        offer[#offer + 1] = { z = zs[index], level = level }
-      end
+    if is_wanted and search:examine({ candidate })[1] then
+      table.insert(state.offer, candidate)
     end
-    if #offer == size then
-      break
-    end
-    sigma = sigma * WIDENING
   end
-  return offer[1] and offer or error("this model gave no level that stands and has a pig", 0)
+  state.sigma = state.sigma * WIDENING
+end
+
+---@param self perch.Breeder
+---@param parents perch.Individual[]
+---@return perch.Individual[] offer
+local function breed(self, parents)
+  local state, rounds = self.search.state, 0
+  state.parents, state.offer = parents, table.move(parents, 1, #parents, 1, {})
+  state.sigma, state.size = self.sigma, math.max(self.count, #parents + 1)
+  while #state.offer < state.size and rounds < MOST_ROUNDS do
+    self.search:step()
+    rounds = rounds + 1
+  end
+  return state.offer[1] and state.offer or error("this model gave no level that stands and has a pig", 0)
 end
 
 ---@param self perch.Breeder
@@ -79,19 +78,19 @@ end
 local function present(self)
   self.generation, self.levels = #self.offers, {}
   for index, entry in ipairs(self.offers[#self.offers]) do
-    self.levels[index] = entry.level:copy()
+    self.levels[index] = serial.duplicate(entry.level)
   end
   return self.levels
 end
 
 ---@class perch.BreederOptions
----@field model? perch.Model|string a model or its path; the shipped one by default
+---@field model? perch.ModelInterface|string a model or its path; the default one unless given
 ---@field count? integer levels on offer, or fewer if the model gives too few that differ; 6 by default
 ---@field sigma? number how far children stray from their parents; 0.3 by default
 ---@field seed? integer 0 by default
 
 local RULES = {
-  model = { "perch.Model|string" },
+  model = { "table|string" },
   count = { "integer", default = 6, min = 2, max = 24 },
   sigma = { "number", default = 0.3, min = 0.001, max = 10 },
   seed = { "integer", default = 0 },
@@ -102,7 +101,11 @@ local RULES = {
 ---@return perch.Breeder
 function breeder.new(settings)
   local self = setmetatable(options.resolve(settings, RULES), metatable)
-  self.model, self.random = model.resolve(self.model), random.new(self.seed)
+  self.model = model.resolve(self.model)
+  local game = games.load(self.model.game)
+  local search = { game = game, model = self.model, seed = self.seed, measures = {}, cache = 0, in_turn = true }
+  search.penalties, search.decoding = game:penalties {}, self.model.vae and { min_pigs = 1 }
+  self.search = driver.new(choice, search)
   self.offers = { breed(self, {}) }
   present(self)
   return self
@@ -120,7 +123,10 @@ function Breeder:pick(favourites)
     if not offer[place] then
       error(("there is no level %s; pick from 1 to %d"):format(place, #offer), 2)
     end
-    parents[#parents + 1], picked[place] = not picked[place] and offer[place] or nil, true
+    if not picked[place] then
+      table.insert(parents, offer[place])
+    end
+    picked[place] = true
   end
   table.insert(self.offers, breed(self, parents))
   return present(self)
@@ -129,7 +135,9 @@ end
 ---Goes back to the levels before the last pick, if there was one.
 ---@return perch.Level[] levels
 function Breeder:undo()
-  self.offers[#self.offers] = #self.offers == 1 and self.offers[1] or nil
+  if #self.offers > 1 then
+    table.remove(self.offers)
+  end
   return present(self)
 end
 

@@ -48,6 +48,7 @@ function fitness.load(source, settings)
     seed = settings.seed,
     seconds = spec.time_limit(settings.time_limit),
     instructions = settings.instruction_limit,
+    several = true,
   }
   local self = { objectives = settings.objectives, parameters = fields.arguments[1], seed = settings.seed }
   if settings.memory_limit and not settings.restricted then
@@ -96,16 +97,18 @@ end
 
 ---@param self perch.Fitness
 ---@param value any
+---@param several? boolean
 ---@return number|number[]|nil value
 ---@return string? fault
-local function check(self, value)
-  if not self.objectives then
-    return check_number(self, value)
-  elseif type(value) ~= "table" or #value ~= self.objectives then
+local function check(self, value, several)
+  local is_list = type(value) == "table" and #value > 0
+  if self.objectives and (not is_list or #value ~= self.objectives) then
     return nil, type(value) == "table" and "a list of " .. #value or describe(value)
+  elseif not (self.objectives or several and is_list) then
+    return check_number(self, is_list and value.returned_apart and value[1] or value)
   end
   local numbers = {}
-  for index = 1, self.objectives do
+  for index = 1, #value do
     local number, fault = check_number(self, value[index])
     if fault then
       return nil, "a list that holds " .. fault
@@ -132,7 +135,9 @@ local function retry_command(self, level_path)
       words[#words + 1] = "--set " .. shell_word(("%s=%s"):format(name, value))
     end
   end
-  words[#words + 1] = self.seed ~= 0 and "--seed=" .. self.seed or nil
+  if self.seed ~= 0 then
+    table.insert(words, "--seed=" .. self.seed)
+  end
   return ("%s --level %s"):format(table.concat(words, " "), shell_word(level_path))
 end
 
@@ -151,12 +156,13 @@ end
 
 ---@param self perch.Fitness
 ---@param items any[]
+---@param several? boolean
 ---@return any[] values
 ---@return perch.Failure? failure
-local function evaluate(self, items)
+local function evaluate(self, items, several)
   local values, failure = self.pool:map(items)
   for index = 1, failure and failure.index - 1 or #items do
-    local value, fault = check(self, values[index])
+    local value, fault = check(self, values[index], several)
     if fault then
       local wanted = self.objectives and ("a list of %d numbers"):format(self.objectives) or "a number"
       local message = ("%s: the function must return %s, not %s"):format(self.pool:position(), wanted, fault)
@@ -167,33 +173,34 @@ local function evaluate(self, items)
   return values, failure
 end
 
-local EVALUATE_RULES = { generation = { "integer" } }
+local EVALUATE_RULES = { generation = { "integer" }, several = { "boolean" } }
 
 ---Scores many levels, on every core if the script is a file. NaN becomes infinity. On a mistake it saves
 ---the level that caused it, and raises an error with the script's file and line and the generation.
 ---@param levels any[] levels, or whatever else the script takes
----@param settings? { generation?: integer }
----@return number[] values or a list for each level, with `objectives`
+---@param settings? { generation?: integer, several?: boolean } `several` takes any number of objectives
+---@return number[] values or a list for each level, with `objectives` or `several`
 function Fitness:evaluate(levels, settings)
-  local generation = options.resolve(settings, EVALUATE_RULES).generation
+  settings = options.resolve(settings, EVALUATE_RULES)
   if type(levels) ~= "table" then
     error("expected a list of levels, not " .. type(levels), 2)
   end
-  local values, failure = evaluate(self, levels)
+  local values, failure = evaluate(self, levels, settings.several)
   if failure then
-    fail(self, failure.message, levels[failure.index], generation)
+    fail(self, failure.message, levels[failure.index], settings.generation)
   end
   return values
 end
 
 ---@param self perch.Fitness
 ---@param level any
+---@param settings? { several?: boolean }
 ---@return number
-function metatable.__call(self, level)
+function metatable.__call(self, level, settings)
   if level == nil then
     error("expected a level, not nil", 2)
   end
-  local values, failure = evaluate(self, { level })
+  local values, failure = evaluate(self, { level }, type(settings) == "table" and settings.several)
   return failure and error(failure.message, 0) or values[1]
 end
 

@@ -2,6 +2,7 @@
 local builder = require "perch.builder"
 local core = require "perch.core.structure"
 local edit = require "perch.core.edit"
+local levels = require "perch.level"
 local options = require "perch.internal.options"
 local physics = require "perch.physics"
 local random = require "perch.random"
@@ -99,6 +100,52 @@ end
 ---@return number
 function structure.mess(level)
   return edit.mess(level)
+end
+
+-- The game opens on a 16:9 view of this width, unless the camera's limits are wider or narrower.
+local OPENING_WIDTH, ASPECT = 26.2, 16 / 9
+local ROOM_TO_SHOOT = 2
+-- Where a fully pulled bird leaves, from the slingshot, at 45 degrees.
+local LAUNCH_X, LAUNCH_Y = -0.86, 0.09
+
+---The part of the opening view that is clear of the slingshot.
+---@param level perch.Level
+---@return { left: number, right: number, top: number }
+function structure.field(level)
+  local scene = level:scene()
+  local width = math.max(scene.camera_min_width, math.min(OPENING_WIDTH, scene.camera_max_width))
+  return {
+    left = math.max(scene.camera_x - width / 2, scene.slingshot_x + ROOM_TO_SHOOT),
+    right = scene.camera_x + width / 2,
+    top = scene.camera_y + width / ASPECT / 2,
+  }
+end
+
+---How far a red bird flies on level ground.
+---@param rules? perch.RuleSet
+---@return number
+function structure.reach(rules)
+  rules = physics.rules(rules)
+  return rules.launch_speed ^ 2 / (rules.gravity * rules.BirdRed.gravity_scale)
+end
+
+---How far the pigs are above all paths of a bird, and the blocks beyond its longest flight, in all.
+---@param level perch.Level
+---@param reach? number from `reach`
+---@return number
+function structure.beyond_range(level, reach)
+  local scene, total = level:scene(), 0
+  local x, y = scene.slingshot_x + LAUNCH_X, scene.slingshot_y + LAUNCH_Y
+  reach = reach or structure.reach()
+  for _, pig in level:pieces { kind = "pig" } do -- against the parabola that envelops all paths
+    total = total + math.max(0, pig.y - y - (reach - (pig.x - x) ^ 2 / reach) / 2)
+  end
+  local farthest = x + math.sqrt(math.max(0, reach * (reach + 2 * (y - levels.ground))))
+  for _, kind in ipairs { "block", "tnt" } do
+    local box = level:bounds { kind = kind }
+    total = total + math.max(0, box and box.right - farthest or 0)
+  end
+  return total
 end
 
 ---The total height of the empty bands between the ground and the top piece. Resting gaps do not count.

@@ -1,5 +1,5 @@
 -- Writes the first inputs of each harness. Usage: perch run tests/fuzz/seeds.lua FOLDER
-local cache = require "perch.ga.cache"
+local cache = require "perch.search.cache"
 local checkpoint = require "perch.internal.checkpoint"
 local perch = require "perch"
 local serial = require "perch.internal.serial"

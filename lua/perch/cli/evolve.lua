@@ -1,108 +1,196 @@
 ---perch evolve
+local ambient = require "perch.internal.ambient"
 local evolve = require "perch.evolve"
 local files = require "perch.files"
 local fitness = require "perch.fitness"
 local model = require "perch.model"
+local options = require "perch.internal.options"
 local recipe = require "perch.recipe"
+local record = require "perch.recipe.record"
+local set_up = require "perch.search.setup"
 local shared = require "perch.cli.shared"
 local system = require "perch.system"
+local warn_of_unread = require "perch.internal.unread"
+
+local USUAL_COUNT = 5
+local STOPS = { generations = "", target = ", at the target", no_change = ", when it no longer improved" }
+
+-- A resume with other values of these is refused. The first release recorded only the first list.
+local RECORDED = { "fitness", "set", "penalty", "count", "generations", "population", "space" }
+local RECORDED_FLAGS = { "plain", "raw", "solvable" }
+local RECORDED_IF_GIVEN = { "method", "target", "max_pieces", "birds", "from", "lock", "operators", "game" }
 
 ---@param command table
 local function define(command)
   command:option("--fitness", "A Lua script that returns a function of a level; lower is better.")
     :argname("SCRIPT"):count(1)
-  command:option("--set", "A parameter for the script."):argname("KEY=VALUE"):count "*"
+  command:option("--set", "A parameter for the scripts."):argname("KEY=VALUE"):count "*"
   command:option("--penalty", "A further script that gives 0 for a sound level, and more for a worse one.")
     :argname("SCRIPT"):count "*"
-  shared.model(command)
-  command:option("-n --count", "How many levels to keep.", "5"):argname("N"):convert(shared.integer(1, 10000))
-  command:option("--generations", "How long to search.", "100"):argname("G"):convert(shared.integer(1))
+  command:option("--method", "latent searches the model, build edits pieces, and auto (the default) does both.")
+    :argname "auto|latent|build|SCRIPT"
+  command:option("--target", "Stop when a sound level has this fitness or less.")
+    :argname("VALUE"):convert(shared.number())
+  command:option("--from", "Start from this level."):argname "LEVEL"
+  command:option("--lock", "A script whose function says which pieces of that level must stay."):argname "SCRIPT"
+  command:option("--operators", "A script with another mix of edits."):argname "SCRIPT"
+  command:option("--birds", "The birds of every level, such as red,black."):argname "LIST"
+  command:option("-n --count", "How many levels to keep (default: 5, or up to 20 of a front).")
+    :argname("N"):convert(shared.integer(1, 10000))
+  command:option("--generations", "How long to search (default: 100, and more while edits are cheap and pay).")
+    :argname("G"):convert(shared.integer(1))
   command:option("--population", "Candidates a generation.", "60")
     :argname("N"):convert(shared.integer(4, 8192))
   command:option("--space", "Search over one latent vector, or the paper's (alpha, beta).", "z")
     :choices { "z", "distribution" }
+  local raw = command:flag("--raw", "Do not penalise levels that fall, have no pig or pass the limits.")
+  command:mutex(raw, shared.solvable(command))
   command:mutex(
-    command:flag("--raw", "Do not penalise levels that fall or have no pig."),
-    shared.solvable(command)
+    raw,
+    command:option("--max-pieces", "The most movable pieces in a level (default: 150).")
+      :argname("N"):convert(shared.integer(1, 10000))
   )
-  shared.output(command)
-  shared.force(command)
-  shared.resume(command)
-  shared.seed(command)
-  shared.jobs(command)
+  for _, add in ipairs { "model", "game", "rules", "output", "force", "resume", "seed", "jobs" } do
+    shared[add](command)
+  end
+end
+
+---@param args table
+---@return string[] paths of the scripts that get the parameters
+local function scripts_of(args)
+  local paths = { args.fitness, table.unpack(args.penalty) }
+  table.insert(paths, args.lock)
+  if args.method and args.method:find "[./]" then
+    table.insert(paths, args.method)
+  end
+  return paths
+end
+
+---@param values number[]
+---@return table<string, number> measures "fitness", "fitness 2" and so on
+---@return string[] labels
+local function name_values(values)
+  local measures, labels = {}, {}
+  for index, value in ipairs(values) do
+    labels[index] = index == 1 and "fitness" or "fitness " .. index
+    measures[labels[index]] = value
+  end
+  return measures, labels
 end
 
 ---@param run perch.Run
----@param settings perch.EvolveOptions
----@param args table
-local function search(run, settings, args)
-  run:input(args.fitness)
-  run:input(args.model or model.shipped)
-  for _, path in ipairs(args.penalty) do
-    run:input(path)
-  end
-  settings.run = run
-  local result, entries = evolve.run(settings), {}
+---@param result perch.Evolution
+local function publish(run, result)
+  local entries, front = {}, { points = {} }
   for index, best in ipairs(result.best) do
-    entries[index] = { level = best.level, measures = { fitness = best.fitness }, shots = best.shots }
+    front.points[index], entries[index] = best.values or { best.fitness }, { level = best.level, shots = best.shots }
+    entries[index].measures, front.labels = name_values(front.points[index])
   end
   run:levels(entries)
   run:figure("generations", #result.history)
   run:figure("levels", #entries)
-  for index, entry in ipairs(entries) do
-    print(("%s/level-%02d.xml\t%.6g"):format(run.folder, index + 3, entry.measures.fitness))
+  if front.labels and #front.labels > 1 then
+    run:front("trade-offs", front)
   end
-  local early = result.stopped == "generations" and "" or (", by the rule '%s'"):format(result.stopped)
+  for index, values in ipairs(front.points) do
+    local file = run.folder .. "/" .. run.record.levels[index].file
+    print(file .. ("\t%.6g"):rep(#values):format(table.unpack(values)))
+  end
+  local why = STOPS[result.stopped] or (", by the rule '%s'"):format(result.stopped)
   io.stderr:write(("stopped after %s%s; see %s/report.html\n")
-    :format(shared.plural(#result.history, "generation"), early, run.folder))
+    :format(shared.plural(#result.history, "generation"), why, run.folder))
+end
+
+---@param args table gets the defaults; a run that the first release began keeps those of its day
+---@return table parameters for the record
+local function settle_options(args)
+  local earlier = args.resume and record.read_summary(args.output)
+  if earlier and earlier.parameters and not earlier.parameters.method then
+    args.count, args.generations = args.count or USUAL_COUNT, args.generations or 100
+    args.is_format_1, args.model = true, args.model or model.shipped
+    args.method = args.method ~= "latent" and args.method or nil
+  else
+    args.method = args.method or "auto"
+  end
+  args.rules = args.rules or earlier and earlier.rules or nil
+  local recorded = {}
+  for _, list in ipairs { RECORDED, RECORDED_FLAGS, RECORDED_IF_GIVEN } do
+    for _, name in ipairs(list) do
+      recorded[name] = args[name]
+      if not args[name] and (list ~= RECORDED_IF_GIVEN or not args.is_format_1) then
+        recorded[name] = false
+      end
+    end
+  end
+  return recorded
+end
+
+---Everything is loaded before the folder is touched, so that a typing mistake costs nothing.
+---@param args table
+---@return perch.EvolveOptions
+local function load_settings(args)
+  local parameters = shared.script_parameters(args.set)
+  local settings = { parameters = parameters, extra_penalties = {}, progress = true }
+  for name in ("method target lock operators birds max_pieces count generations population space"):gmatch "%S+" do
+    settings[name] = args[name]
+  end
+  settings.model = args.model and assert(model.load(args.model))
+  settings.game = shared.choose_game(args, args.from and { args.from }, settings.model)
+  settings.from = args.from and assert(settings.game:load(args.from))
+  settings.decoding, settings.solvable = args.plain and { guided = false } or nil, args.solvable
+  if args.raw or args.is_format_1 then
+    settings.penalties = { table.unpack(evolve.default_penalties(), 1, args.raw and 0 or 2) }
+  end
+  settings.fitness = fitness.load(args.fitness, { parameters = parameters, seed = args.seed })
+  for index, path in ipairs(args.penalty) do
+    settings.extra_penalties[index] = fitness.load(path, { parameters = parameters, seed = args.seed })
+  end
+  local trial = options.merge(settings)
+  set_up(trial)
+  settings.model = trial.model
+  warn_of_unread(parameters, scripts_of(args))
+  return settings
 end
 
 ---@param args table
 ---@return integer? status
 local function run(args)
-  local parameters = shared.script_parameters(args.set)
-  local penalties = args.raw and {} or evolve.default_penalties()
-  table.move(args.penalty, 1, #args.penalty, #penalties + 1, penalties)
-  -- Everything is loaded before the folder is touched, so that a typing mistake costs nothing.
-  for index, path in ipairs(penalties) do
-    penalties[index] = fitness.load(path, { parameters = parameters, seed = args.seed })
-  end
-  local settings = {
-    fitness = fitness.load(args.fitness, { parameters = parameters, seed = args.seed }),
-    penalties = penalties,
-    model = assert(model.load(args.model)),
-    decoding = { guided = not args.plain },
-    space = args.space,
-    generations = args.generations,
-    population = args.population,
-    count = args.count,
-    solvable = args.solvable,
-    progress = true,
-  }
-  local recorded = { set = args.set, penalty = args.penalty, fitness = args.fitness }
-  for _, name in ipairs { "count", "generations", "population", "space", "plain", "raw", "solvable" } do
-    recorded[name] = args[name] or false
-  end
-  local record = recipe.execute({
+  local recorded = settle_options(args)
+  local _ <close> = ambient.use_rules(args.rules)
+  local settings, inputs = load_settings(args), scripts_of(args)
+  table.insert(inputs, args.model or settings.model and settings.model.vae and model.default)
+  table.insert(inputs, args.from)
+  table.insert(inputs, args.operators)
+  local contents, result = recipe.execute({
     name = "evolve",
-    description = "Latent variable evolution with " .. args.fitness:match "[^/]*$",
+    description = "Evolution with " .. args.fitness:match "[^/]*$",
     source = assert(system.read_text(files.find(args.fitness))),
     parameters = recorded,
     run = function(this)
-      search(this, settings, args)
+      for _, path in ipairs(inputs) do
+        this:input(path)
+      end
+      settings.run = this
+      local result = evolve.run(settings)
+      publish(this, result)
+      return result
     end,
   }, {
     folder = args.output,
-    set = recorded, -- so that a resume with other options is refused
+    set = recorded,
     seed = args.seed or 0,
+    game = settings.game,
+    keep = { args.from },
     force = args.force,
     resume = args.resume,
     quiet = true,
   })
-  local found = record.figures[2].value
-  if found < args.count then
+  local found, wanted = contents.figures[2].value, args.count or USUAL_COUNT
+  if found == 0 then
+    return shared.fail(result and result.problem or "the search found no level", 1)
+  elseif found < wanted and #contents.fronts == 0 then
     local kind = args.solvable and "different levels that the agent could win" or "sound, different levels"
-    return shared.fail(("the search found only %d of %d %s"):format(found, args.count, kind), 1)
+    return shared.fail(("the search found only %d of %d %s"):format(found, wanted, kind), 1)
   end
 end
 

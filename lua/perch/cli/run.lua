@@ -1,3 +1,4 @@
+local ambient = require "perch.internal.ambient"
 local files = require "perch.files"
 local script = require "perch.internal.script"
 local shared = require "perch.cli.shared"
@@ -42,6 +43,7 @@ local function run_recipe(plan, path, args)
     resume = args.resume,
     force = args.force,
     checkpoint = args.checkpoint,
+    game = args.game,
   }
   local earlier = args.resume and require("perch.recipe.record").read_summary(settings.folder)
   local seeds = args.seeds or earlier and earlier.seeds
@@ -56,14 +58,32 @@ end
 ---Prints what a fitness script makes of some levels.
 ---@param path string
 ---@param args table
+---@return integer? status
 local function try_fitness(path, args)
-  local parameters = shared.script_parameters(args.set)
+  local json, parameters = require "perch.json", shared.script_parameters(args.set)
   local fitness = require("perch.fitness").load(path, { parameters = parameters, seed = args.seed })
-  local levels, paths = assert(files.load_levels(args.level))
-  for index, level in ipairs(levels) do
-    local value = fitness(level)
-    print(paths[index], type(value) == "table" and table.concat(value, "\t") or value)
+  require "perch.internal.unread"(parameters, { path })
+  local game, status = shared.choose_game(args, args.level), nil
+  for _, file in ipairs(assert(game:list(args.level))) do
+    local level, message = game:load(file)
+    local line = { file = file, error = message }
+    if level then
+      local warnings, value = game:warnings(level), fitness(level, { several = true })
+      line.values, line.warnings = type(value) == "table" and value or { value }, warnings[1] and warnings
+      line.fitness = line.values[1]
+      for _, warning in ipairs(warnings) do
+        require("perch.progress").warn(warning)
+      end
+    else
+      status = shared.fail(message)
+    end
+    if args.json then
+      print(json.encode(line, { order = { "file", "fitness", "values" } }))
+    elseif level then
+      print(file, table.unpack(line.values))
+    end
   end
+  return status
 end
 
 ---@param path string
@@ -113,8 +133,17 @@ return {
       :option("--level", "Take the file as a fitness script, and print its value for these levels.")
       :argname("FILE_OR_DIR")
       :args "+"
+    command:flag("--json", "With --level, print one JSON object a level.")
+    shared.game(command)
+    shared.rules(command)
   end,
   run = function(args)
+    if args.json and not args.level then
+      return shared.fail "--json goes with --level; a recipe's results are in its run.json"
+    elseif args.rules then
+      require("perch.physics").rules(args.rules) -- a wrong name is refused at once
+    end
+    local _ <close> = ambient.use_rules(args.rules)
     return (args.level and try_fitness or run_file)(files.find(args.file), args)
   end,
 }

@@ -26,10 +26,11 @@ local games = {}
 ---@field is_copy fun(self, level: any, original: any): boolean by default, whether they are equal
 ---@field penalties fun(self, settings: table): perch.Measure[] each gives 0 for a sound level
 ---@field check fun(self, levels: any[], options?: table): perch.Checked[] by default, from the penalties
----@field moves? fun(self, settings: table): perch.Operators|string the edits of the `build` method
----@field mess? fun(self, level: any): number of two levels with one fitness, `build` prefers the lower
+---@field moves? fun(self, settings: table): perch.Operators|string, table? edits, or a script and parameters
+---@field mess? fun(self, level: any, settings: table): number at equal fitness, `build` prefers the lower
 ---@field likeness? fun(self, a: any, b: any): number from 0 to 1, by which `build` keeps its results apart
 ---@field finish? fun(self, level: any, settings: table) completes a candidate in place, before it is judged
+---@field prove? fun(self, entries: table[], count: integer, search: perch.Search): table[] for `solvable`
 ---@field default_model? fun(self): perch.ModelInterface?
 ---@field generate_options? table<string, boolean> those options of `generate.levels` that `propose` honours
 ---@field propose fun(self, settings: table, first: integer, count: integer): perch.Candidate[]?, string?

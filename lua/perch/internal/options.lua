@@ -106,4 +106,26 @@ function options.resolve(given, rules)
   return resolved
 end
 
+---Resolves a table inside the options. An error names the table.
+---@param what string
+---@param given any
+---@param rules table<string, perch.OptionRule>
+---@return table
+function options.resolve_part(what, given, rules)
+  local ok, resolved = pcall(options.resolve, given, rules)
+  return ok and resolved or error(("%s: %s"):format(what, (resolved:gsub("^.-:%d+: ", ""))), 0)
+end
+
+---@param ... table
+---@return table merged a new table, in which later entries replace earlier ones
+function options.merge(...)
+  local merged = {}
+  for _, part in ipairs { ... } do
+    for name, value in pairs(part) do
+      merged[name] = value
+    end
+  end
+  return merged
+end
+
 return options

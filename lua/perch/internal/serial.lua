@@ -7,6 +7,8 @@ local pack, unpack = string.pack, string.unpack
 local registry = debug.getregistry() -- where the bindings keep their types, by name
 local CONSTANTS = { T = true, F = false }
 local LONG_STRING = 1 << 16
+-- Checkpoints name the module of each class.
+local MOVED = { ["perch.ga.cache"] = "perch.search.cache", ["perch.qd.archive"] = "perch.search.archive" }
 local DAMAGED = "a saved value is damaged"
 
 ---Lets tables of a class written in Lua keep their metatable, which `module` registers when it loads.
@@ -111,7 +113,7 @@ end
 ---@return table metatable
 local function find_class(module, name, is_packed)
   if not registry[name] and module:find "^perch%." then
-    require(module)
+    require(MOVED[module] or module)
   end
   local class = registry[name]
   if type(class) ~= "table" or not rawget(class, "__module") or (class.__unpack ~= nil) ~= is_packed then
@@ -174,6 +176,35 @@ function serial.copy(value)
     return value:copy()
   end
   return serial.unpack(serial.pack(value))
+end
+
+---@param value any
+---@param copies table<any, any>
+---@return any
+local function deep_copy(value, copies)
+  if copies[value] then
+    return copies[value]
+  elseif type(value) == "userdata" then
+    copies[value] = serial.unpack(serial.pack(value))
+  elseif type(value) == "table" then
+    local copy = {}
+    copies[value] = copy
+    for key, item in next, value do
+      copy[key] = type(item) == "number" and item or deep_copy(item, copies)
+    end
+    setmetatable(copy, getmetatable(value))
+  end
+  return copies[value] or value
+end
+
+---A copy of a level or a genome. Unlike `copy`, it takes tables with functions and methods, and shares those.
+---@generic T
+---@param value T
+---@return T
+function serial.duplicate(value)
+  local class = getmetatable(value)
+  local name = type(class) == "table" and class.__name
+  return (name == "perch.Level" or name == "perch.TileLevel") and value:copy() or deep_copy(value, {})
 end
 
 return serial

@@ -1,3 +1,4 @@
+local ambient = require "perch.internal.ambient"
 local culprit = require "perch.internal.culprit"
 local digest = require "perch.core.digest"
 local events = require "perch.recipe.events"
@@ -57,6 +58,9 @@ end
 ---@field seed? integer overrides the recipe's
 ---@field resume? boolean go on from the folder's checkpoints, with its seed and parameters
 ---@field force? boolean replace earlier results; with `resume`, go on although something has changed
+---@field game? string|perch.GameInterface saves, draws and describes the run's levels; Science Birds by default
+---@field rules? string|table the rule set of every call that names none
+---@field keep? string[] files that `force` must not remove
 ---@field quiet? boolean do not print the figures
 ---@field checkpoint? number seconds between checkpoints; by default 1, or more if they are slow to write
 
@@ -66,6 +70,9 @@ local RULES = {
   seed = { "integer" },
   resume = { "boolean", default = false },
   force = { "boolean", default = false },
+  game = { "string|table" },
+  rules = { "string|table" },
+  keep = { "table" },
   quiet = { "boolean", default = false },
   checkpoint = { "number", min = 0 },
 }
@@ -95,7 +102,8 @@ local function prepare_folder(plan, settings)
     end
     force = true
   end
-  assert(files.prepare(folder, { force = force }))
+  local extension = settings.game and settings.game.extension
+  assert(files.prepare(folder, { force = force, inputs = settings.keep, extension = extension }))
   for _, name in ipairs { "report.html", "figures.csv", plan.source and "recipe.lua" or nil } do
     if not force and system.kind(folder .. "/" .. name) then
       error(("%s already holds a %s; use another folder or --force"):format(folder, name), 0)
@@ -138,15 +146,17 @@ function recipe.execute(given, settings)
   local plan = resolve_recipe(given)
   settings.folder = settings.folder or "runs/" .. plan.name
   local folder, on_change = settings.folder, resume.on_change(settings.folder, settings.force)
+  local earlier = settings.resume and record.read_summary(folder)
+  local _ <close> = ambient.use_rules(settings.rules or not ambient.rules and earlier and earlier.rules)
+  settings.game = settings.game and require("perch.games").load(settings.game)
   local contents = record.new {
+    game = settings.game,
     name = plan.name,
     description = plan.description,
     seed = settings.seed or plan.seed,
     parameters = parameters.resolve(plan.parameters, settings.set),
     recipe_sha256 = plan.source and digest.sha256(plan.source),
   }
-
-  local earlier = settings.resume and record.read_summary(folder)
   if earlier then
     resume.inherit(contents, earlier, settings)
     resume.compare(contents, earlier, on_change)
@@ -194,7 +204,7 @@ function recipe.repeat_over(given, seeds, settings)
   local plan = resolve_recipe(given)
   parameters.resolve(plan.parameters, settings.set) -- a misspelt name must not cost earlier results
   local folder, quiet = settings.folder or "runs/" .. plan.name, settings.quiet
-  settings.folder = folder
+  settings.folder, settings.game = folder, settings.game and require("perch.games").load(settings.game)
   local earlier = settings.resume and record.read_summary(folder)
   if not earlier then
     prepare_folder(plan, settings)

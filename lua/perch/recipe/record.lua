@@ -1,8 +1,10 @@
 ---What a run has produced, and the files that hold it.
 local csv = require "perch.internal.csv"
 local json = require "perch.json"
+local options = require "perch.internal.options"
 local ordered = require "perch.internal.ordered"
 local physics = require "perch.physics"
+local rules = require "perch.internal.rules"
 local system = require "perch.system"
 local text = require "perch.internal.text"
 
@@ -19,6 +21,8 @@ local KEY_ORDER = { "format", "name", "description", "finished", "seed", "parame
 ---@field finished boolean
 ---@field seed integer
 ---@field parameters table<string, any>
+---@field game? perch.GameInterface that of its levels; run.json holds its name
+---@field rules? string|table a shipped rule set, or what differs from the default one
 ---@field versions { perch: string, lua: string, solver: string }
 ---@field recipe_sha256? string
 ---@field inputs { path: string, sha256: string, files?: integer }[]
@@ -33,7 +37,7 @@ local KEY_ORDER = { "format", "name", "description", "finished", "seed", "parame
 ---@param identity table the fields down to `recipe_sha256`
 ---@return perch.RunRecord
 function record.new(identity)
-  identity.finished = false
+  identity.finished, identity.rules = false, rules.portable(identity.game and identity.game.rules)
   identity.versions = { perch = system.version, lua = _VERSION, solver = physics.solver }
   for list in ("inputs figures levels series tables heatmaps fronts pictures"):gmatch "%S+" do
     identity[list] = {}
@@ -42,15 +46,16 @@ function record.new(identity)
 end
 
 ---@param rows table<string, any>[]
+---@param first string[] those that come first, if they are there
 ---@return string[]
-local function columns_of(rows)
+local function columns_of(rows, first)
   local names = {}
   for _, row in ipairs(rows) do
     for name in pairs(row) do
       names[name] = true
     end
   end
-  return ordered.keys(names, COUNTERS)
+  return ordered.keys(names, first)
 end
 
 ---@param folder string
@@ -73,7 +78,7 @@ end
 ---@param folder string
 function record.write_logs(contents, folder)
   for _, series in ipairs(contents.series) do
-    series.columns = columns_of(series.rows)
+    series.columns = columns_of(series.rows, COUNTERS)
   end
   write_sheets(folder, "log", contents.series)
 end
@@ -96,7 +101,7 @@ function record.write_summary(contents, folder, earlier_inputs)
   for name, value in pairs(contents) do
     fields[name] = value
   end
-  fields.series, fields.pictures, fields.levels = nil, nil, {}
+  fields.series, fields.pictures, fields.levels, fields.game = nil, nil, {}, contents.game and contents.game.name
   if earlier_inputs and #earlier_inputs > #contents.inputs then
     fields.inputs = earlier_inputs
   end
@@ -106,11 +111,42 @@ function record.write_summary(contents, folder, earlier_inputs)
   record.write_json(fields, folder)
 end
 
+---The game that saves, draws and describes a run's levels. Without one, a level says what it is.
+---@param contents perch.RunRecord
+---@param level any
+---@return perch.GameInterface?
+function record.game_of(contents, level)
+  local class = (getmetatable(level) or {}).__name
+  if contents.game or class ~= "perch.Level" and class ~= "perch.TileLevel" then
+    return contents.game
+  elseif class == "perch.TileLevel" then
+    return require("perch.games").load { legend = level.legend }
+  end
+  return require("perch.games").load(nil, { rules = contents.rules })
+end
+
+---Writes levels.csv: the run's own measures of each level, and then the game's.
+---@param contents perch.RunRecord
+---@param folder string
+local function write_levels(contents, folder)
+  local rows, own = {}, {}
+  for index, entry in ipairs(contents.levels) do
+    rows[index] = options.merge(contents.game:describe(entry.level), entry.measures, { file = entry.file })
+    own = options.merge(own, entry.measures)
+  end
+  local columns = columns_of(rows, { "file", table.unpack(ordered.keys(own)) })
+  assert(system.write(folder .. "/levels.csv", csv.encode(columns, rows)))
+end
+
 ---Writes every file of a finished run. The summary goes last, since it says that the run is finished.
 ---@param contents perch.RunRecord
 ---@param folder string
 function record.write_all(contents, folder)
   contents.finished = true
+  if #contents.levels > 0 then
+    contents.game = record.game_of(contents, contents.levels[1].level)
+    write_levels(contents, folder)
+  end
   record.write_logs(contents, folder)
   write_sheets(folder, "table", contents.tables)
   assert(system.write(folder .. "/figures.csv", csv.encode({ "name", "value" }, contents.figures)))

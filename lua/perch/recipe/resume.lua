@@ -2,6 +2,7 @@
 local json = require "perch.json"
 local ordered = require "perch.internal.ordered"
 local progress = require "perch.progress"
+local rules = require "perch.internal.rules"
 local system = require "perch.system"
 
 local resume = {}
@@ -53,6 +54,9 @@ function resume.compare(contents, earlier, on_change)
     if json.encode(earlier.parameters[name]) ~= json.encode(value) then
       on_change(("the parameter '%s'"):format(name))
     end
+  end
+  if json.encode(earlier.rules or rules.DEFAULT) ~= json.encode(contents.rules) then
+    on_change "the rule set"
   end
   if json.encode(earlier.versions) ~= json.encode(contents.versions) then
     on_change "the version of Perch or its solver"

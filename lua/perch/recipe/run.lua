@@ -1,6 +1,5 @@
 ---The object that a recipe is given.
 local digest = require "perch.core.digest"
-local draw = require "perch.draw"
 local events = require "perch.recipe.events"
 local files = require "perch.files"
 local options = require "perch.internal.options"
@@ -17,8 +16,6 @@ local system = require "perch.system"
 ---@field folder string
 local Run = {}
 local metatable = { __name = "perch.Run", __index = Run }
-
-local FIRST_LEVEL = 4
 
 ---@param value any
 ---@param kind string
@@ -97,28 +94,26 @@ function Run:step(name, work)
   return table.unpack(step.result, 1, step.result.n)
 end
 
----@param entry table
----@param path string
-local function save_companions(entry, path)
-  assert(draw.save(entry.level, (path:gsub("%.xml$", ".png"))))
-  if entry.shots then
-    assert(require("perch.play").save_shots(entry.shots, path))
-  end
-end
-
----Saves levels in the run's folder, from level-04.xml on, each with a picture and any shots.
----@param list (perch.Level|{ level: perch.Level, measures?: table<string, number>, shots?: table[] })[]
+---Saves levels in the run's folder, from level-04.xml on, each with a picture, any shots, and a row of
+---levels.csv.
+---@param list (perch.Level|{ level: any, measures?: table<string, number>, shots?: table[] })[]
 function Run:levels(list)
   expect(list, "table", "the list of levels")
   for index, item in ipairs(list) do
-    local given = type(item) == "table" and item or { level = item }
-    if (getmetatable(given.level) or {}).__name ~= "perch.Level" then
+    local given = type(item) == "table" and not getmetatable(item) and item.level and item or { level = item }
+    local game = record.game_of(self.record, given.level)
+    if not game then
       error(("item %d is neither a level nor a table with a `level`"):format(index), 2)
     end
     local entry = serial.copy { level = given.level, measures = given.measures or {}, shots = given.shots }
-    local first = FIRST_LEVEL + #self.record.levels
-    local path = assert(files.save_levels({ entry.level }, self.folder, { first = first }))[1]
-    save_companions(entry, path)
+    local first = game.first_number + #self.record.levels
+    local path = assert(files.save_levels({ entry.level }, self.folder, { first = first, game = game }))[1]
+    if game.draw then
+      assert(game:draw(entry.level, (path:gsub("%.[^./]*$", ".png"))))
+    end
+    if entry.shots then
+      assert(require("perch.play").save_shots(entry.shots, path))
+    end
     entry.file = path:match "[^/]*$"
     events.emit(self, "levels", entry)
   end

@@ -1,12 +1,12 @@
 ---CMA-ES in the latent space of a tile model.
 local cmaes = require "perch.cmaes"
+local driver = require "perch.search"
 local fitness = require "perch.fitness"
-local journals = require "perch.internal.journal"
-local random = require "perch.random"
+local latent = require "perch.search.latent"
 
 ---@class perch.TileSearchOptions
 ---@field fitness string|function|perch.Fitness from a tile level to a number; lower is better
----@field penalty? number added to the fitness of an unplayable level; 100 by default
+---@field penalty? number added to an unplayable level's `value`; 100. Only with 0 can one beat a playable level
 ---@field generations? integer 150 by default
 ---@field population? integer 14 by default
 ---@field sigma? number 0.5 by default
@@ -29,67 +29,60 @@ local RULES = {
 }
 
 ---@class perch.TileSearchResult
----@field level perch.TileLevel the best that was seen
+---@field level perch.TileLevel the best that was seen; unplayable only if all were
 ---@field value number its fitness, with any penalty
 ---@field playable boolean
 ---@field latent number[] decodes to the level
 ---@field first perch.TileLevel the level at the start
 
----@param model perch.TileModel
----@param settings perch.TileSearchOptions
----@return table
-local function start(model, settings)
-  local source = random.new(settings.seed or settings.run and settings.run.seed or 0)
-  local mean = settings.start or source:normals(model.network:info().latent_size)
-  return {
-    generation = 0,
-    first = model:decode({ mean }, { unique = settings.unique })[1],
-    search = cmaes.new {
-      mean = mean,
-      sigma = settings.sigma,
-      population = settings.population,
-      seed = source:seed(),
-    },
-  }
-end
+local method = { ask = latent.ask }
 
----@param model perch.TileModel
----@param settings perch.TileSearchOptions
----@param score perch.Fitness
 ---@param state table
+---@param search perch.Search
+function method.start(_, state, search)
+  local settings, random = search.settings, state.random
+  local mean = settings.start or random:normals(search.model.latent_size)
+  state.first = search.model:decode({ mean }, settings.decoding)[1]
+  state.search =
+    cmaes.new { mean = mean, sigma = settings.sigma, population = settings.population, seed = random:seed() }
+end
+
+---@param state table
+---@param candidates perch.Individual[]
+---@param search perch.Search
 ---@return table row
-local function step(model, settings, score, state)
-  state.generation = state.generation + 1
-  local latents, count = state.search:ask(), 0
-  local levels = model:decode(latents, { unique = settings.unique })
-  local values = score:evaluate(levels, { generation = state.generation })
-  for index, each in ipairs(levels) do
-    local playable = model.game:playable(each)
-    values[index], count = values[index] + (playable and 0 or settings.penalty), count + (playable and 1 or 0)
-    if not state.best or values[index] < state.best.value then
-      state.best = { level = each, value = values[index], playable = playable, latent = latents[index] }
-    end
+function method.tell(_, state, candidates, search)
+  latent:tell(state, candidates, search)
+  local playable = 0
+  for _, candidate in ipairs(candidates) do
+    playable = playable + (search.model.game:playable(candidate.level) and 1 or 0)
   end
-  state.search:tell(values)
-  return { generation = state.generation, best = state.best.value, playable = count / #levels }
+  return { best = state.best.fitness + state.best.penalty, playable = playable / #candidates }
 end
 
 ---@param model perch.TileModel
----@param settings perch.TileSearchOptions
+---@param settings table resolved
 ---@return perch.TileSearchResult
 local function run(model, settings)
-  local journal = journals.open(settings.run, settings.name)
-  if journal:finished() then
-    return journal:finished()
-  end
-  local score, state = fitness.load(settings.fitness), journal:restore() or start(model, settings)
-  while state.generation < settings.generations do
-    journal:record(step(model, settings, score, state), function()
-      return state
-    end)
-  end
-  state.best.first = state.first
-  return journal:finish(state.best)
+  settings.model, settings.decoding = model, { unique = settings.unique }
+  settings.measures, settings.measure_penalised, settings.cache = { fitness.load(settings.fitness) }, true, 0
+  settings.penalties = {
+    function(level)
+      return model.game:playable(level) == false and settings.penalty or 0
+    end,
+  }
+  return driver.run(settings, function(saved)
+    local best = saved and saved.best
+    if best and best.value then -- format 1 kept the result itself
+      best.penalty, best.z = best.playable and 0 or settings.penalty, best.latent
+      best.fitness, best.values, best.value = best.value - best.penalty, { best.value - best.penalty }, nil
+    end
+    return method
+  end, function(state)
+    local level, value = state.best.level, state.best.fitness + state.best.penalty
+    local playable = model.game:playable(level)
+    return { level = level, value = value, playable = playable, latent = state.best.z, first = state.first }
+  end)
 end
 
 return { rules = RULES, run = run }

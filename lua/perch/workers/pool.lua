@@ -1,5 +1,6 @@
 ---Maps a script's function over items. The copy in the caller's own state defines the results; workers only
 ---get there sooner. As soon as they might differ from it, their results are dropped and it does the work.
+local ambient = require "perch.internal.ambient"
 local cluster = require "perch.workers.cluster"
 local crew = require "perch.workers.crew"
 local progress = require "perch.progress"
@@ -101,13 +102,13 @@ end
 ---@param items any[]
 ---@return string[]? requests nil if an item cannot be sent
 local function pack_requests(items)
-  local requests = {}
+  local requests, rules = {}, ambient.rules and serial.pack(require("perch.internal.rules").portable()) or ""
   for index = 1, #items do
     local packed, bytes = pcall(serial.pack, items[index])
     if not packed then
       return nil
     end
-    requests[index] = string.pack("<js8", index, bytes)
+    requests[index] = string.pack("<js8s8", index, bytes, rules)
   end
   return requests
 end
@@ -140,11 +141,11 @@ local function map_on_workers(self, items, results)
     return 1
   end
   for index, reply in ipairs(report.replies) do
-    local succeeded, result, limit = table.unpack(serial.unpack(reply), 1, 3)
-    if not succeeded then
-      return index, limit and { index = index, message = result }
+    reply = serial.unpack(reply)
+    if not reply.succeeded then
+      return index, reply.limit and { index = index, message = reply.result }
     end
-    results[index] = result
+    results[index], ambient.simulations = reply.result, ambient.simulations + reply.simulations
   end
   return #report.replies + 1
 end

@@ -1,4 +1,6 @@
 ---A stranger's script, in a Lua state of its own with a limit on memory; perch.workers.sandbox is its inside.
+local ambient = require "perch.internal.ambient"
+local rules = require "perch.internal.rules"
 local script = require "perch.internal.script"
 local serial = require "perch.internal.serial"
 local states = require "perch.core.states"
@@ -30,6 +32,7 @@ local function send(self, request)
   if reply then
     reply = serial.unpack(reply)
     if reply.succeeded then
+      ambient.simulations = ambient.simulations + (reply.simulations or 0)
       return true, reply.result
     end
     message = reply.result
@@ -76,7 +79,7 @@ end
 function Restricted:map(items)
   local results = {}
   for index = 1, #items do
-    local succeeded, result = send(self, { item = items[index] })
+    local succeeded, result = send(self, { item = items[index], rules = rules.resolve() })
     if not succeeded then
       return results, { index = index, message = result }
     end

@@ -13,6 +13,7 @@ local task = {}
 ---@field seed integer
 ---@field seconds? number
 ---@field instructions? number
+---@field several? boolean numbers that the function returns apart come back as one list
 ---@field by_place? boolean whether an item's place in its list also seeds math.random
 
 ---@class perch.Task
@@ -87,6 +88,25 @@ function task.load(spec, environment)
   return task.wrap(spec, result)
 end
 
+---Numbers that were returned apart become a list. Anything else gives its first value.
+---@param first any
+---@param second any
+---@param ... any
+---@return any
+function task.gather(first, second, ...)
+  if type(first) ~= "number" or type(second) ~= "number" then
+    return first
+  end
+  return { returned_apart = true, first, second, ... }
+end
+
+---@param callable function
+---@param argument any
+---@return any
+local function call_for_several(callable, argument)
+  return task.gather(callable(argument))
+end
+
 ---@param argument any what the function is given
 ---@param item any the same value, out of the function's reach
 ---@param place? integer
@@ -95,6 +115,9 @@ end
 ---@return string? limit that stopped it
 function Task:call(argument, item, place)
   local _ <close> = self.spec.source and chance.enter(self.spec.seed, item, self.spec.by_place and place)
+  if self.spec.several then
+    return guarded(self.spec, call_for_several, self.callable, argument)
+  end
   return guarded(self.spec, self.callable, argument)
 end
 

@@ -1,4 +1,5 @@
 ---The handler of a worker's Lua state; perch.workers.crew is its other end.
+local ambient = require "perch.internal.ambient"
 local script = require "perch.internal.script"
 local serial = require "perch.internal.serial"
 local task = require "perch.workers.task"
@@ -20,18 +21,21 @@ local function load()
   watcher = watch.new { loaded.callable, environment }
 end
 
----@param request string a place and a packed item
+---@param request string a place, a packed item, and the packed rule set if there is one
 ---@return string reply
 ---@return boolean stop
 local function evaluate(request)
+  local place, bytes, rules = string.unpack("<js8s8", request)
+  ambient.rules = rules ~= "" and serial.unpack(rules) or nil
   if not loaded then
     load()
   end
-  local place, bytes = string.unpack("<js8", request)
-  local item = serial.unpack(bytes)
-  local succeeded, result, limit = loaded:call(serial.copy(item), item, place)
+  local item, reply = serial.unpack(bytes), {}
+  ambient.simulations = 0
+  reply.succeeded, reply.result, reply.limit = loaded:call(serial.copy(item), item, place)
+  reply.simulations = ambient.simulations
   changed = changed or watcher.size <= MOST_VALUES_COMPARED_EACH_TIME and watcher:changed()
-  return serial.pack { succeeded, result, limit }, changed or not succeeded
+  return serial.pack(reply), changed or not reply.succeeded
 end
 
 ---@param request string the spec at first; after that an item, or "" to ask what the function has touched

@@ -1,6 +1,5 @@
 ---Science Birds under a rule set, as a game. The larger jobs are in the modules beside this one.
 local level = require "perch.level"
-local system = require "perch.system"
 
 local Game = { name = "science-birds", extension = "xml", first_number = 4 }
 Game.generate_options = {
@@ -27,6 +26,12 @@ for name, module in pairs {
   examine = "generate",
   repair = "repair",
   train = "train",
+  penalties = "search",
+  moves = "search",
+  mess = "search",
+  likeness = "search",
+  finish = "search",
+  prove = "search",
 } do
   Game[name] = function(...)
     local loaded = require("perch.games.science_birds." .. module)
@@ -81,11 +86,6 @@ end
 ---@return boolean
 function Game.is_copy(_, subject, original)
   return require("perch.measures").is_copy(subject, original)
-end
-
----@return string[]
-function Game.penalties()
-  return { system.home .. "/scripts/penalties/pigless.lua", system.home .. "/scripts/penalties/falls.lua" }
 end
 
 ---@return perch.Model

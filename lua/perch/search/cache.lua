@@ -29,15 +29,17 @@ function Cache:get(key)
   return slot and table.move(self.numbers, (slot - 1) * self.width + 1, slot * self.width, 1, {})
 end
 
----@param key integer one that is not there
+---@param key integer
 ---@param numbers number[]
 function Cache:put(key, numbers)
-  if self.limit > 0 then
+  if self.limit == 0 then
+    return
+  elseif not self.slots[key] then
     local slot = self.count % self.limit + 1
     self.slots[self.keys[slot] or key] = nil
     self.keys[slot], self.slots[key], self.count = key, slot, self.count + 1
-    table.move(numbers, 1, self.width, (slot - 1) * self.width + 1, self.numbers)
   end
+  table.move(numbers, 1, self.width, (self.slots[key] - 1) * self.width + 1, self.numbers)
 end
 
 local HEADER, WIDEST = "<jjj", 1 << 16
@@ -69,6 +71,6 @@ function metatable.__unpack(bytes)
   return self
 end
 
-serial.register(metatable, "perch.ga.cache")
+serial.register(metatable, "perch.search.cache")
 
 return cache

@@ -1,7 +1,6 @@
 ---The archive of a quality-diversity search.
 local core = require "perch.core.archive"
 local options = require "perch.internal.options"
-local rules = require "perch.ga.rules"
 local serial = require "perch.internal.serial"
 
 ---@class perch.Axis
@@ -30,7 +29,7 @@ local serial = require "perch.internal.serial"
 ---@field axes perch.Axis[]
 local Archive = {}
 local metatable = { __name = "perch.Archive", __index = Archive }
-serial.register(metatable, "perch.qd.archive")
+serial.register(metatable, "perch.search.archive")
 
 ---@param self perch.Archive
 ---@return string
@@ -148,7 +147,7 @@ end
 return function(settings)
   local axes, ranges = {}, {}
   for index, given in ipairs(settings.axes) do
-    local axis = rules.resolve_part("axis " .. index, given, AXIS)
+    local axis = options.resolve_part("axis " .. index, given, AXIS)
     axis.measure = nil -- a function cannot go into a checkpoint
     axes[index], ranges[index] = axis, { axis.low, axis.high, axis.cells }
   end

@@ -45,6 +45,56 @@ function population.pareto(individuals)
   return order
 end
 
+---@param individuals perch.Individual[]
+---@param order integer[]
+---@return perch.Individual[]
+local function arrange(individuals, order)
+  for place, index in ipairs(order) do
+    order[place] = individuals[index]
+  end
+  return order
+end
+
+---@param individuals perch.Individual[] scored
+---@return perch.Individual[] ranked by the first objective, whatever their penalties
+function population.by_fitness(individuals)
+  return arrange(individuals, selection.by_penalty(column(individuals, "fitness")))
+end
+
+---@param individuals perch.Individual[] scored
+---@return perch.Individual[] ranked by every objective
+function population.by_values(individuals)
+  if individuals[1] and #individuals[1].values > 1 then
+    return arrange(individuals, selection.pareto(column(individuals, "values")))
+  end
+  return population.by_fitness(individuals)
+end
+
+---Numbers for CMA-ES, in which one with a penalty ranks behind all others, whatever the scale of the values.
+---@param values number[] one for each individual; changed in place
+---@param individuals perch.Individual[]
+---@return number[] values
+function population.put_penalised_behind(values, individuals)
+  local worst
+  for _, value in ipairs(values) do
+    worst = math.abs(value) < math.huge and math.max(worst or value, value) or worst
+  end
+  worst = worst or 0
+  for place, index in ipairs(selection.by_penalty(values, column(individuals, "penalty", 0))) do
+    if (individuals[index].penalty or 0) > 0 then
+      values[index] = worst + (1 + math.abs(worst)) * place / #values
+    end
+  end
+  return values
+end
+
+---@param individual perch.Individual
+---@param target? number
+---@return boolean
+function population.reaches(individual, target)
+  return target ~= nil and math.max(table.unpack(individual.values)) <= target
+end
+
 ---@param a number
 ---@param b number
 ---@return boolean
@@ -115,8 +165,9 @@ end
 ---The log's row. One with a penalty scores that much above the worst fitness measured so far.
 ---@param individuals perch.Individual[]
 ---@param worst_measured number
----@return table<string, number>
-function population.describe(individuals, worst_measured)
+---@param row table gets the figures
+---@return table<string, number> row
+function population.describe(individuals, worst_measured, row)
   local scores, best, worst, sum, feasible = {}, math.huge, -math.huge, 0, 0
   for _, individual in ipairs(individuals) do
     local score = individual.penalty > 0 and worst_measured + individual.penalty or individual.fitness
@@ -126,7 +177,7 @@ function population.describe(individuals, worst_measured)
       best, worst, sum = math.min(best, score), math.max(worst, score), sum + score
     end
   end
-  local row = { entropy = entropy(scores), feasible = feasible / #individuals }
+  row.entropy, row.feasible = entropy(scores), feasible / #individuals
   if #scores > 0 then
     row.best, row.mean, row.worst = best, sum / #scores, worst
   end

@@ -1,7 +1,7 @@
 ---Makes genomes with a set of operators, and counts how well each operator does.
 local files = require "perch.files"
+local options = require "perch.internal.options"
 local ordered = require "perch.internal.ordered"
-local rules = require "perch.ga.rules"
 local script = require "perch.internal.script"
 local serial = require "perch.internal.serial"
 
@@ -21,7 +21,7 @@ end
 
 ---@class perch.ga.Mix
 ---@field by_chance { name: string, call: function, chance: number }[]
----@field weighted { name: string, call: function }[]
+---@field weighted { name: string, call: function, weight: number }[]
 ---@field weights number[]
 
 local ENTRY = {
@@ -38,7 +38,7 @@ local function check_entry(name, given)
   if type(given) ~= "table" or type(given[1]) ~= "function" then
     error(("the operator '%s' must be a function, or a table such as { f, weight = 2 }"):format(name), 0)
   end
-  local entry = rules.resolve_part(("the operator '%s'"):format(name), given, ENTRY)
+  local entry = options.resolve_part(("the operator '%s'"):format(name), given, ENTRY)
   if entry.weight and entry.chance then
     error(("the operator '%s' may have a weight or a chance, not both"):format(name), 0)
   end
@@ -62,7 +62,7 @@ local function compile(given, role, names)
     elseif entry.chance then
       table.insert(mix.by_chance, { name = name, call = entry[1], chance = entry.chance })
     elseif entry.weight ~= 0 then
-      table.insert(mix.weighted, { name = name, call = entry[1] })
+      table.insert(mix.weighted, { name = name, call = entry[1], weight = entry.weight or 1 })
       table.insert(mix.weights, entry.weight or 1)
     end
     names[name] = true
@@ -78,38 +78,14 @@ end
 local function draw(mix, count, random)
   local drawn = {}
   for _, operator in ipairs(mix.by_chance) do
-    drawn[#drawn + 1] = random:chance(operator.chance) and operator or nil
+    if random:chance(operator.chance) then
+      table.insert(drawn, operator)
+    end
   end
   for _ = 1, #mix.weighted > 0 and count or 0 do
     drawn[#drawn + 1] = random:pick(mix.weighted, mix.weights)
   end
   return drawn
-end
-
----@param value any
----@param copies table<any, any>
----@return any
-local function deep_copy(value, copies)
-  if copies[value] then
-    return copies[value]
-  elseif type(value) == "userdata" then
-    copies[value] = serial.unpack(serial.pack(value))
-  elseif type(value) == "table" then
-    local copy = {}
-    copies[value] = copy
-    for key, item in next, value do
-      copy[key] = type(item) == "number" and item or deep_copy(item, copies)
-    end
-    setmetatable(copy, getmetatable(value))
-  end
-  return copies[value] or value
-end
-
----@param genome any
----@return any
-local function copy_genome(genome)
-  local class = getmetatable(genome)
-  return type(class) == "table" and class.__name == "perch.Level" and genome:copy() or deep_copy(genome, {})
 end
 
 ---@class perch.ga.Breeder
@@ -119,7 +95,7 @@ end
 ---@field mutations integer
 ---@field copy fun(genome: any): any
 ---@field key? fun(phenotype: any): string
----@field express_all? fun(genomes: any[]): any[]
+---@field express? fun(genome: any): any
 local Breeder = {}
 Breeder.__index = Breeder
 
@@ -129,32 +105,38 @@ local RULES = {
   mutation = { "function|table" },
   mutations = { "integer", default = 1, min = 0, max = 1000 },
   express = { "function" },
-  copy = { "function", default = copy_genome },
+  copy = { "function", default = serial.duplicate },
   key = { "function" },
 }
 
----@param express? fun(genome: any): any
----@return (fun(genomes: any[]): any[])?
-function breeder.for_each(express)
-  return express and function(genomes)
-    local phenotypes = {}
-    for index, genome in ipairs(genomes) do
-      phenotypes[index] = express(genome)
+---Gives each individual its phenotype.
+---@param self { express?: fun(genome: any): any }
+---@param individuals perch.Individual[]
+---@return perch.Individual[] individuals
+function Breeder.express_all(self, individuals)
+  for _, individual in ipairs(individuals) do
+    individual.phenotype = individual.genome
+    if self.express then
+      individual.phenotype = self.express(individual.genome)
     end
-    return phenotypes
+    if individual.phenotype == nil then
+      error("'express' must return what the genome stands for, not nil", 0)
+    end
   end
+  return individuals
 end
+
+breeder.express_all = Breeder.express_all
 
 ---@param operators perch.Operators|string
 ---@return perch.ga.Breeder
 function breeder.new(operators)
   operators = type(operators) == "string" and breeder.load(operators) or operators
-  local self = rules.resolve_part("the operators", operators, RULES)
+  local self = options.resolve_part("the operators", operators, RULES)
   local names = {}
   self.initialise = compile(self.initialise, "initialise", {})
   self.crossover = compile(self.crossover, "crossover", names)
   self.mutation = compile(self.mutation, "mutation", names)
-  self.express_all = breeder.for_each(self.express)
   if #self.initialise.weighted == 0 then
     error("the operators need an initialiser with a weight above 0", 0)
   end
@@ -180,33 +162,12 @@ function Breeder:found(count, start, random)
   return individuals
 end
 
----@class perch.ga.Birth
----@field parents perch.Individual[]
----@field operators table<string, boolean> the names of those that had a hand in it
-
----@param self perch.ga.Breeder
----@param genome any
----@param birth perch.ga.Birth
----@param random perch.Random
----@return any genome
-local function mutate(self, genome, birth, random)
-  for _, operator in ipairs(draw(self.mutation, self.mutations, random)) do
-    local result = operator.call(genome, random)
-    if type(result) == type(genome) then
-      genome = result
-    end
-    birth.operators[operator.name] = true
-  end
-  return genome
-end
-
----Appends the children of two parents, and how each was made.
+---Appends the children of two parents. Until `credit`, each has a `birth`: its parents and operators.
 ---@param a perch.Individual
 ---@param b perch.Individual
 ---@param random perch.Random
 ---@param children perch.Individual[]
----@param births perch.ga.Birth[]
-function Breeder:breed(a, b, random, children, births)
+function Breeder:breed(a, b, random, children)
   local crossover = draw(self.crossover, 1, random)[1]
   local genomes = { self.copy(a.genome), self.copy(b.genome) }
   if crossover then
@@ -214,13 +175,29 @@ function Breeder:breed(a, b, random, children, births)
     genomes = type(crossed[1]) == type(a.genome) and crossed or genomes
   end
   for index, genome in ipairs(genomes) do
-    local birth = { parents = crossover and { a, b } or { index == 1 and a or b }, operators = {} }
+    local birth = { parents = { index == 1 and a or b }, operators = {} }
     if crossover then
-      birth.operators[crossover.name] = true
+      birth.parents, birth.operators[crossover.name] = { a, b }, true
     end
-    children[#children + 1] = { genome = mutate(self, genome, birth, random) }
-    births[#children] = birth
+    table.insert(children, { genome = self:mutate(genome, self.mutations, birth, random), birth = birth })
   end
+end
+
+---@param genome any changed in place, unless an operator returns another
+---@param count integer
+---@param birth { operators: table<string, boolean>, changed?: boolean }
+---@param random perch.Random
+---@param donor? fun(): any
+---@return any genome
+function Breeder:mutate(genome, count, birth, random, donor)
+  for _, operator in ipairs(draw(self.mutation, count, random)) do
+    local result = operator.call(genome, random, donor)
+    if type(result) == type(genome) then
+      genome = result
+    end
+    birth.operators[operator.name], birth.changed = true, birth.changed or result ~= false
+  end
+  return genome
 end
 
 ---@return table<string, perch.OperatorRecord> all zero
@@ -236,24 +213,26 @@ function Breeder:new_tally()
   return tally
 end
 
----Adds a generation to the tally, and puts each operator's share of successes into the log's row.
+---Adds a generation to the tally.
 ---@param tally table<string, perch.OperatorRecord>
----@param births perch.ga.Birth[]
+---@param children perch.Individual[]
 ---@param succeeded boolean[]
----@param row table
-function Breeder:credit(tally, births, succeeded, row)
-  local latest = self:new_tally()
-  for index, birth in ipairs(births) do
-    for name in pairs(birth.operators) do
+---@return table row each operator's share of successes
+function Breeder:credit(tally, children, succeeded)
+  local latest, row = self:new_tally(), {}
+  for index, child in ipairs(children) do
+    for name in pairs(child.birth and child.birth.operators or {}) do
       latest[name].used = latest[name].used + 1
       latest[name].improved = latest[name].improved + (succeeded[index] and 1 or 0)
     end
+    child.birth = nil
   end
   for name, counts in pairs(latest) do
     tally[name].used = tally[name].used + counts.used
     tally[name].improved = tally[name].improved + counts.improved
     row["improved by " .. name] = counts.improved / math.max(counts.used, 1)
   end
+  return row
 end
 
 return breeder

@@ -1,9 +1,9 @@
 ---Genetic algorithms on any genome: a level, a table, a string or a number. Lower fitness is better.
-local breeder = require "perch.ga.breeder"
-local loop = require "perch.ga.loop"
+local driver = require "perch.search"
+local genetic = require "perch.search.genetic"
+local operators = require "perch.search.operators"
 local options = require "perch.internal.options"
-local population = require "perch.ga.population"
-local rules = require "perch.ga.rules"
+local population = require "perch.search.population"
 
 ---@class perch.ga
 local ga = {}
@@ -64,7 +64,8 @@ local ga = {}
 ---@field measure_penalised? boolean take the fitness in spite of a penalty; true only for "stochastic"
 
 ---@class perch.Nsga2Options: perch.BreedingOptions
----@field objectives perch.Measure[] one that `fitness.load` gave with `objectives` counts as that many
+---@field objectives? perch.Measure[]|perch.Measure one that returns several numbers counts as that many
+---@field fitness? perch.Measure another name for `objectives`
 
 ---@class perch.OperatorRecord
 ---@field used integer children that it had a hand in
@@ -95,7 +96,7 @@ local BREEDING = {
   on_generation = { "function" },
 }
 
-local SINGLE = rules.of_search(BREEDING, {
+local SINGLE = options.merge(driver.RULES, BREEDING, {
   name = { "string", default = "ga" },
   fitness = { "function|string|table", required = true },
   target = { "number" },
@@ -103,22 +104,43 @@ local SINGLE = rules.of_search(BREEDING, {
   measure_penalised = { "boolean" },
 })
 
-local SEVERAL = rules.of_search(BREEDING, {
+local SEVERAL = options.merge(driver.RULES, BREEDING, {
   name = { "string", default = "nsga2" },
-  objectives = { "table", required = true },
+  objectives = { "function|string|table" },
+  fitness = { "function|string|table" },
 })
+
+---@param settings table resolved, with `measures` and a `ranking` function
+---@return perch.GaResult
+local function evolve(settings)
+  settings.breeder = operators.new(settings.operators)
+  settings.key = settings.breeder.key
+  settings.on_row = settings.on_generation and function(row, state)
+    return settings.on_generation(row, state.population)
+  end
+  return driver.run(settings, genetic, function(state)
+    return {
+      best = state.best,
+      population = state.population,
+      generations = state.generation,
+      evaluations = state.evaluations,
+      operators = state.operators,
+      stopped = state.stopped,
+    }
+  end)
+end
 
 ---Evolves a population by tournaments, crossover, mutation and elitist replacement.
 ---@param settings perch.GaOptions
 ---@return perch.GaResult
 function ga.run(settings)
   local resolved = options.resolve(settings, SINGLE)
-  resolved.objectives = { resolved.fitness }
+  resolved.measures = { resolved.fitness }
   if resolved.measure_penalised == nil then
     resolved.measure_penalised = resolved.ranking == "stochastic"
   end
   resolved.ranking = population.rankings[resolved.ranking] or resolved.ranking
-  return loop(resolved)
+  return evolve(resolved)
 end
 
 ---Finds the trade-offs between several objectives with NSGA-II. The log describes the first objective.
@@ -126,14 +148,18 @@ end
 ---@return perch.GaResult
 function ga.nsga2(settings)
   local resolved = options.resolve(settings, SEVERAL)
-  if #resolved.objectives == 0 then
+  local given = resolved.objectives or resolved.fitness or {}
+  resolved.measures = (type(given) ~= "table" or given.evaluate) and { given } or given
+  if #resolved.measures == 0 then
     error("'objectives' must be a list of functions or scripts, and not empty", 2)
   end
   resolved.ranking, resolved.several = population.pareto, true
-  local result = loop(resolved)
+  local result = evolve(resolved)
   result.front = {}
   for _, individual in ipairs(result.population) do
-    result.front[#result.front + 1] = individual.front == 1 and individual.penalty == 0 and individual or nil
+    if individual.front == 1 and individual.penalty == 0 then
+      table.insert(result.front, individual)
+    end
   end
   return result
 end
@@ -147,7 +173,7 @@ function ga.operators(path, parameters)
   if type(path) ~= "string" then
     error("expected the path of a script, not " .. type(path), 2)
   end
-  return breeder.load(path, parameters)
+  return operators.load(path, parameters)
 end
 
 ---Makes a fitness or penalty from a function of a whole generation, such as one that calls `settle_all`.

@@ -1,0 +1,348 @@
+---The `build` method. A few lines of descent each keep one level, and replace it with its best edited child.
+---A child of equal fitness is taken too, if it is about as tidy. That drift crosses plateaus of the fitness,
+---makes the levels look designed, and keeps the lines apart.
+local hall = require "perch.search.hall"
+local operators = require "perch.search.operators"
+local population = require "perch.search.population"
+local serial = require "perch.internal.serial"
+
+local build = { lazy = true, defaults = { effort = 130000, patience = 600 } }
+
+local FEWEST_LINES, MOST_LINES, DONORS = 4, 12, 24
+local LIKENESS_ALLOWED, MESS_OF_LIKENESS = 0.3, 25
+-- In generations: after so many without a gain a line explores, and then starts again.
+local RESTLESS, EXHAUSTED = 25, 160
+local LONGEST_UNPROVED, TIDYING = 32, 200
+-- The share of its success that an edit keeps from one generation to the next, and of its weight at least.
+local MEMORY, LEAST_SHARE = 0.99, 0.4
+
+---@class perch.search.Line
+---@field current? perch.Individual its `penalty` is nil until it has been simulated
+---@field proved? perch.Individual the last that was sound, to fall back on
+---@field best? perch.Individual
+---@field record number the lowest fitness since it last started
+---@field stalled integer generations since then
+---@field unproved integer generations since the last proof
+---@field interval integer between proofs; it grows while they succeed
+
+---@param search perch.Search
+---@return any level a sample of the model, or else a new one from the operators
+local function fresh_level(search)
+  local random, model = search.state.random, search.model
+  if model and random:chance(0.5) then
+    return model:decode({ random:normals(model.latent_size) }, search.settings.decoding)[1]
+  end
+  return search.settings.breeder:found(1, nil, random)[1].genome
+end
+
+---@param search perch.Search
+---@return any level that of any line, or one of a slowly changing stock
+local function pick_donor(search)
+  local state, random = search.state, search.state.random
+  local line, place = random:pick(state.lines), random:integer(1, DONORS)
+  if line.current and random:chance(0.3) then
+    return line.current.level
+  elseif not state.donors[place] or random:chance(0.02) then
+    state.donors[place] = fresh_level(search)
+  end
+  return state.donors[place]
+end
+
+---The game's mess, and more for looking like another line.
+---@param level any
+---@param own? perch.search.Line
+---@param search perch.Search
+---@return number
+local function mess_of(level, own, search)
+  local game, likeness = search.game, LIKENESS_ALLOWED
+  for _, line in ipairs(own and game.likeness and search.state.lines or {}) do
+    if line ~= own and line.current then
+      likeness = math.max(likeness, game:likeness(level, line.current.level))
+    end
+  end
+  local mess = game.mess and game:mess(level, search.settings) or 0
+  return mess + MESS_OF_LIKENESS * (likeness - LIKENESS_ALLOWED)
+end
+
+---@param line perch.search.Line|table
+---@param start? perch.Individual sound; without one the line picks among new levels
+---@return perch.search.Line
+local function restart(line, start)
+  line.current, line.proved, line.best = start, start, line.best or start
+  line.record, line.stalled, line.unproved, line.interval = start and start.fitness or math.huge, 0, 0, 2
+  return line
+end
+
+---Lines start from the best levels so far that are not alike, if there are any.
+---@param state table
+---@param search perch.Search
+function build.start(_, state, search)
+  local settings, game = search.settings, search.game
+  local count = math.max(FEWEST_LINES, math.min(settings.count + (settings.solvable and 2 or 0), MOST_LINES))
+  state.lines, state.donors, state.successes = {}, {}, {}
+  for _, entry in ipairs(state.hall) do
+    local is_new = #state.lines < count
+    for _, line in ipairs(game.likeness and state.lines or {}) do
+      is_new = is_new and game:likeness(entry.level, line.current.level) < 2 * LIKENESS_ALLOWED
+    end
+    if is_new then
+      table.insert(state.lines, restart({}, entry))
+    end
+  end
+  while #state.lines < count do
+    table.insert(state.lines, restart {})
+  end
+end
+
+---Each edit's weight is its script's, times a share that follows its recent successes.
+---@param state table
+---@param mix perch.ga.Mix
+local function adapt(state, mix)
+  local rates, mean = {}, 1e-9
+  for index, operator in ipairs(mix.weighted) do
+    local record = state.successes[operator.name] or { tries = 0, gains = 0 }
+    state.successes[operator.name] = { tries = record.tries * MEMORY, gains = record.gains * MEMORY }
+    rates[index] = record.gains / (record.tries + 10)
+    mean = mean + rates[index] / #mix.weighted
+  end
+  for index, operator in ipairs(mix.weighted) do
+    mix.weights[index] = operator.weight * (LEAST_SHARE + rates[index] / mean)
+  end
+end
+
+---@param parent perch.Individual
+---@param is_bold boolean
+---@param search perch.Search
+---@return perch.Individual? child nil if no edit found a place
+local function edit(parent, is_bold, search)
+  local breeder, random, birth = search.settings.breeder, search.state.random, { operators = {} }
+  local count = breeder.mutations
+  while random:chance(is_bold and 0.45 or 0.2) do
+    count = count + 1
+  end
+  local level = breeder:mutate(breeder.copy(parent.level), count, birth, random, function()
+    return pick_donor(search)
+  end)
+  return birth.changed and { level = level, birth = birth } or nil
+end
+
+---While tidying, a child that is no tidier is not worth its fitness.
+---@param state table
+---@param search perch.Search
+---@return perch.Individual[]
+function build.ask(_, state, search)
+  local settings, children = search.settings, {}
+  adapt(state, settings.breeder.mutation)
+  for number, line in ipairs(state.lines) do
+    local own = not hall.is_front(state.hall) and line or nil
+    local parent = own and line.current or not own and state.random:pick(state.hall)
+    local mess = state.is_tidying and parent and mess_of(parent.level, own, search)
+    for _ = 1, math.max(1, settings.population // #state.lines) do
+      local child = parent and edit(parent, line.stalled > RESTLESS, search)
+      if not parent then
+        child = { level = settings.from and serial.duplicate(settings.from) or fresh_level(search) }
+      end
+      if child and (not mess or mess_of(child.level, own, search) < mess) then
+        child.line = number
+        table.insert(children, child)
+      end
+    end
+  end
+  return children
+end
+
+---The children that may replace a sound parent, in the order in which to try them.
+---@param line perch.search.Line
+---@param children perch.Individual[]
+---@param search perch.Search
+---@return perch.Individual[]
+local function shortlist(line, children, search)
+  local random, parent, list = search.state.random, line.current, {}
+  local is_restless = line.stalled > RESTLESS and not search.state.is_tidying
+  local temperature = is_restless and 1.5 or 0.3
+  local tolerated = mess_of(parent.level, line, search) - temperature * math.log(1 - random:uniform())
+  local may_worsen = is_restless and parent.fitness <= line.record and random:chance(0.1)
+  for place, child in ipairs(children) do
+    if may_worsen == (child.fitness > parent.fitness) then
+      child.mess = mess_of(child.level, line, search)
+      child.order = is_restless and place or child.mess + place * 1e-9
+      if child.fitness ~= parent.fitness or child.mess <= tolerated then
+        table.insert(list, child)
+      end
+    end
+  end
+  -- After a failed proof, the greatest gain is likely to be another that falls.
+  local is_wary = line.interval == 1
+  table.sort(list, function(a, b)
+    if a.fitness == b.fitness or is_wary and a.fitness < parent.fitness and b.fitness < parent.fitness then
+      return a.order < b.order
+    end
+    return a.fitness < b.fitness
+  end)
+  return list
+end
+
+---Until a line is sound, a lower penalty is what counts.
+---@param line perch.search.Line
+---@param children perch.Individual[]
+---@param search perch.Search
+---@return perch.Individual? chosen
+local function choose(line, children, search)
+  local parent = line.current
+  if parent and (parent.penalty or 0) == 0 then
+    return search:examine(shortlist(line, children, search), 1, true)[1]
+  end
+  local ranked = population.by_values(children)
+  local chosen = search:examine(ranked, 1)[1]
+  for _, child in ipairs(not chosen and ranked or {}) do
+    if not chosen or child.penalty < chosen.penalty then
+      chosen = child
+    end
+  end
+  return chosen and (not parent or chosen.penalty <= parent.penalty) and chosen or nil
+end
+
+---Nearly every edit stands, so a line is simulated only now and then. One that fails goes back.
+---@param search perch.Search
+---@param all? boolean
+local function prove(search, all)
+  local due, levels = {}, {}
+  for _, line in ipairs(search.state.lines) do
+    local current = line.current
+    line.unproved = line.unproved + 1
+    if current and current ~= line.proved and (current.penalty or 0) == 0 then
+      local is_urgent = all or current.penalty or population.reaches(current, search.settings.target)
+      if is_urgent or line.unproved >= line.interval then
+        table.insert(due, line)
+        table.insert(levels, current)
+      end
+    end
+  end
+  search:examine(levels)
+  for _, line in ipairs(due) do
+    local current, best = line.current, line.best
+    line.unproved = 0
+    if current.penalty > 0 then
+      line.current, line.record, line.interval = line.proved, line.proved.fitness, 1
+    else
+      line.proved, line.interval = current, math.min(2 * line.interval, LONGEST_UNPROVED)
+      local is_tie = best and current.fitness == best.fitness
+      if not best or current.fitness < best.fitness then
+        line.best = current
+      elseif is_tie and mess_of(current.level, line, search) <= mess_of(best.level, line, search) then
+        line.best = current
+      end
+    end
+  end
+end
+
+---@param state table
+---@param children perch.Individual[]
+---@param search perch.Search
+---@return table<perch.Individual, number> gains
+local function descend(state, children, search)
+  local broods, gains = {}, {}
+  for _, child in ipairs(children) do
+    broods[child.line] = broods[child.line] or {}
+    table.insert(broods[child.line], child)
+  end
+  for number, line in ipairs(state.lines) do
+    local parent, chosen = line.current, choose(line, broods[number] or {}, search)
+    line.current, line.stalled = chosen or parent, line.stalled + 1
+    if chosen and parent then
+      local is_mended = (chosen.penalty or 0) < (parent.penalty or 0)
+      gains[chosen] = state.is_tidying and 1 or 0.02
+      if is_mended or chosen.fitness < line.record then
+        gains[chosen], line.record, line.stalled = 1, chosen.fitness, 0
+      end
+    end
+    if line.stalled > EXHAUSTED and not state.is_tidying then
+      local is_behind = line.best and state.hall[1] and state.hall[1].fitness < line.best.fitness
+      restart(line, is_behind and state.random:chance(0.6) and state.hall[1] or nil)
+    end
+  end
+  prove(search)
+  return gains
+end
+
+---With several objectives, the parents are the front itself, and a few children a generation may join it.
+---@param state table
+---@param children perch.Individual[]
+---@param search perch.Search
+---@return table<perch.Individual, number> gains
+local function extend_front(state, children, search)
+  local entrants, gains = {}, {}
+  for _, child in ipairs(children) do
+    child.mess = mess_of(child.level, nil, search)
+    if hall.admits(state.hall, child, search.settings.hall) then
+      table.insert(entrants, child)
+    end
+  end
+  for _, child in ipairs(search:examine(population.by_values(entrants), 2)) do
+    gains[child], state.unchanged = 1, -1
+  end
+  return gains
+end
+
+---@param state table
+---@param children perch.Individual[]
+---@param search perch.Search
+---@return table row
+function build.tell(_, state, children, search)
+  local before = state.best
+  local gains = (hall.is_front(state.hall) and extend_front or descend)(state, children, search)
+  for _, child in ipairs(children) do
+    for name in pairs(child.birth and child.birth.operators or {}) do
+      local record = state.successes[name] or { tries = 0, gains = 0 } -- one drawn by chance has no weight
+      record.tries, record.gains = record.tries + 1, record.gains + (gains[child] or 0)
+    end
+    child.birth = nil
+  end
+  state.unchanged = state.best == before and state.unchanged + 1 or 0
+  return { best = state.hall[1] and state.hall[1].fitness }
+end
+
+---Tidies each line's best level. At the target, the lines that fell short first take the one that met it.
+---@param state table
+---@param search perch.Search
+---@return perch.Individual[] results
+function build.finish(_, state, search)
+  prove(search, true)
+  for _, line in ipairs(state.lines) do
+    if state.stopped == "target" and not (line.best and hall.is_as_good(line.best, state.best)) then
+      line.best = state.best
+    end
+    restart(line, line.best or state.hall[1])
+  end
+  state.is_tidying = true
+  local rounds = state.stopped == "target" and TIDYING or math.min(TIDYING, state.generation)
+  local most_effort = state.effort + build.defaults.effort / 10
+  for _ = 1, state.hall[1] and state.stopped ~= "callback" and rounds or 0 do
+    if state.effort < most_effort then
+      search:step()
+    end
+  end
+  prove(search, true)
+  local results = {}
+  for _, line in ipairs(state.lines) do
+    table.insert(results, line.best)
+  end
+  return results
+end
+
+---Gives the settings the edits: the user's, or else the game's.
+---@param settings table
+function build.load_edits(settings)
+  local game = settings.game
+  if not (settings.operators or game.moves) then
+    error(("the game %s has no `moves`, so its levels cannot be edited"):format(game.name), 0)
+  end
+  local moves, parameters = settings.operators, nil
+  if game.moves and type(moves) ~= "table" then
+    moves, parameters = game:moves(settings)
+    moves = settings.operators or moves
+  end
+  settings.breeder = operators.new(type(moves) == "string" and operators.load(moves, parameters) or moves)
+end
+
+return build
