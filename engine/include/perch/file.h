@@ -19,4 +19,8 @@ PERCH_API perch_status perch_file_write(const char *path, const void *data, size
 PERCH_API perch_status perch_file_write_parts(const char *path, const perch_bytes *parts, size_t count,
                                               perch_error *error);
 
+/* Where a file that ships with Perch is, given a name such as "models/zelda.safetensors". The answer follows
+ * from where this library lies, whatever the working folder. The file need not exist. */
+PERCH_API perch_status perch_shipped_path(const char *name, perch_buffer *path, perch_error *error);
+
 #endif

@@ -1,10 +1,8 @@
 /* What a Lua state has once: its context, and the paths to the modules. */
-#include <dlfcn.h>
-#include <limits.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
+#include "perch/file.h"
 #include "perch/lua.h"
 #include "support/bind.h"
 
@@ -34,16 +32,12 @@ void bind_share_context(lua_State *L, perch_context *context) {
 }
 
 const char *bind_push_prefix(lua_State *L) {
-    Dl_info library;
-    char path[PATH_MAX];
-    if (!dladdr(&context_type, &library) || !realpath(library.dli_fname, path))
-        luaL_error(L, "cannot find where Perch is installed");
-    for (int up = 0; up < 2; up++) { /* from PREFIX/lib/libperch-lua.so */
-        char *slash = strrchr(path, '/');
-        if (slash)
-            *slash = '\0';
-    }
-    return lua_pushstring(L, path);
+    perch_buffer *shipped = bind_new_buffer(L);
+    perch_error error;
+    bind_require(L, perch_shipped_path("", shipped, &error), &error);
+    const char *prefix = lua_pushlstring(L, shipped->data, shipped->size - strlen("/share/perch/"));
+    lua_remove(L, -2);
+    return prefix;
 }
 
 /* Puts the string on top of the stack before a search path of the package table at index 1. */
