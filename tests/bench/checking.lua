@@ -45,7 +45,9 @@ local recordings, stood = support.recordings()
 local function agreement(verdicts)
   local count = 0
   for index, verdict in ipairs(verdicts) do
-    count = count + (verdict == stood[index] and 1 or 0)
+    if verdict == stood[index] then
+      count = count + 1
+    end
   end
   return count
 end

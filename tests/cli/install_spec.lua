@@ -16,7 +16,7 @@ describe("an installed Perch, moved to another folder", function()
 
   local function compile(source, packages)
     local found = "$(PKG_CONFIG_PATH=$prefix/lib/pkgconfig pkg-config --cflags --libs " .. packages .. ")"
-    run(("cc %s %s -o program -pthread -Wl,-rpath,$prefix/lib %s"):format(FLAGS, source, found))
+    run(("cc %s %s -o program -pthread %s"):format(FLAGS, source, found))
   end
 
   setup(function()
@@ -60,6 +60,15 @@ describe("an installed Perch, moved to another folder", function()
     local command = ("PREFIX=$prefix; %s; %s; %s examples/stock.lua c.xml")
       :format(exports(), exports(), support.lua)
     assert.matches("^c.xml has %d+ pigs and stands\n$", run(command))
+  end)
+
+  it("serves a host that forks, in the child and in the parent", function()
+    if support.sanitizers == "thread" then
+      return pending "ThreadSanitizer cannot follow threads into a child"
+    end
+    compile("$root/tests/cli/fixtures/forked_host.c", "perch-lua lua5.4")
+    local out = run "here=$PWD; cd $root && $here/program tests/cli/fixtures/everything.lua"
+    assert.matches("^(" .. ("%x"):rep(64) .. ")\n%1\n%1\n$", out)
   end)
 
   it("serves states in several threads, which do not disturb each other", function()

@@ -63,7 +63,7 @@ for _, codec in ipairs { "rows", "structures", "paper" } do
 end
 local path = support.folder() .. "/file"
 for index, model in ipairs(models) do
-  assert(model:save(path, index % 2 == 0 and { half = true } or nil))
+  assert(model:save(path, { half = index % 2 == 0 }))
   local bytes = support.read(path)
   local header, start = string.unpack("<s8", bytes)
   seed("model", bytes)

@@ -8,6 +8,7 @@ local stepwise = {}
 -- No step of the solver can be cut short. This allows the largest level under the game's own rules.
 local MOST_PIECE_ITERATIONS = 10000 * 100
 
+local engine_index = measures.index
 local level_class = getmetatable(require("perch.level").new())
 
 ---@param levels any
@@ -56,10 +57,12 @@ end
 
 ---@param self table
 ---@param level perch.Level
+---@param ... any
 ---@return integer? place
-function Index.__index.find(self, level)
+function Index.__index.find(self, level, ...)
   for place, original in ipairs(self) do
-    if measures.is_copy(level, original) then
+    local single <close> = engine_index { original }
+    if single:find(level, ...) then
       return place
     end
   end
