@@ -9,8 +9,9 @@
 enum { SKIN = 0xf7d2a8, BRASS = 0xf2c230 };
 
 const char *const *perch_look_names(void) {
-    static const char *const names[] = {"letter", "floor", "wall",   "water",   "crate", "door",
-                                        "key",    "gem",   "player", "monster", NULL};
+    static const char *const names[] = {"letter",  "floor",  "wall",   "water",   "crate",  "door",
+                                        "key",     "gem",    "player", "monster", "ladder", "rope",
+                                        "boulder", "target", "earth",  NULL};
     return names;
 }
 
@@ -116,6 +117,42 @@ static void draw_monster(cairo_t *pen, colour body) {
     pen_fill(pen, WHITE);
 }
 
+static void draw_ladder(cairo_t *pen, colour body) {
+    pen_line(pen, 0.22, 0.04, 0.22, 0.96);
+    pen_line(pen, 0.78, 0.04, 0.78, 0.96);
+    pen_line(pen, 0.22, 0.25, 0.78, 0.25);
+    pen_line(pen, 0.22, 0.75, 0.78, 0.75);
+    pen_stroke(pen, body, 0.12);
+}
+
+static void draw_rope(cairo_t *pen, colour body) {
+    pen_line(pen, 0.04, 0.2, 0.96, 0.2);
+    pen_stroke(pen, body, 0.12);
+}
+
+static void draw_boulder(cairo_t *pen, colour body) {
+    pen_oval(pen, 0.5, 0.53, 0.42, 0.39);
+    pen_fill_and_stroke(pen, body, INK, EDGE);
+    cairo_new_sub_path(pen);
+    cairo_arc(pen, 0.5, 0.53, 0.26, 1.1 * M_PI, 1.5 * M_PI);
+    shade(pen, WHITE, 0.7, 0.07);
+}
+
+static void draw_target(cairo_t *pen, colour body) {
+    pen_oval(pen, 0.5, 0.5, 0.3, 0.3);
+    pen_stroke(pen, body, 0.1);
+    pen_oval(pen, 0.5, 0.5, 0.1, 0.1);
+    pen_fill(pen, body);
+}
+
+static void draw_earth(cairo_t *pen, colour body) {
+    (void)body;
+    pen_line(pen, 0.2, 0.3, 0.3, 0.3);
+    pen_line(pen, 0.65, 0.45, 0.75, 0.45);
+    pen_line(pen, 0.35, 0.75, 0.45, 0.75);
+    shade(pen, INK, 0.25, 0.07);
+}
+
 static const struct {
     colour body;
     bool solid;
@@ -131,6 +168,11 @@ static const struct {
     [PERCH_LOOK_GEM] = {0x3fc9c1, false, draw_gem},
     [PERCH_LOOK_PLAYER] = {0x2f6fdc, false, draw_player},
     [PERCH_LOOK_MONSTER] = {0xd9483b, false, draw_monster},
+    [PERCH_LOOK_LADDER] = {0x3d4a5c, false, draw_ladder},
+    [PERCH_LOOK_ROPE] = {0x8a6a3a, false, draw_rope},
+    [PERCH_LOOK_BOULDER] = {0x9aa0a8, false, draw_boulder},
+    [PERCH_LOOK_TARGET] = {0xd9483b, false, draw_target},
+    [PERCH_LOOK_EARTH] = {0xb98b5a, true, draw_earth},
 };
 
 static perch_look look_of(perch_tile_style style) {
@@ -138,7 +180,9 @@ static perch_look look_of(perch_tile_style style) {
 }
 
 colour tile_colour(perch_tile_style style, char symbol) {
-    static const colour pastels[] = {0xf4b6b0, 0xf8d49a, 0xc9e3a0, 0xa6ddd0, 0xaecbf2, 0xcdbaf0, 0xf0b9dc};
+    /* All stand out from the floor. Their number is a prime, so that neighbours in ASCII rarely share one. */
+    static const colour pastels[] = {0xf08a80, 0x7fb5f0, 0xa5d46a, 0xc79cf0, 0xf5b041, 0x5fcfb8, 0xee8fc8,
+                                     0x9aa5b5, 0xd9c83c, 0x62b46f, 0x8c8fe8, 0xc98f62, 0x66cbe8};
     if (style.colour >= 0)
         return (colour)style.colour & WHITE;
     return look_of(style) == PERCH_LOOK_LETTER ? pastels[(unsigned char)symbol % COUNT_OF(pastels)]

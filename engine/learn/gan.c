@@ -205,6 +205,7 @@ void perch_gan_free(perch_gan *gan) {
         return;
     nn_arena_free(&gan->workspace.arena);
     nn_arena_free(&gan->arena);
+    perch_buffer_free(&gan->notes);
     free(gan);
 }
 

@@ -26,6 +26,7 @@ struct perch_gan {
     char alphabet[GAN_BYTES];
     int channel_of[GAN_BYTES]; /* -1 for a byte that is not in the alphabet */
     int iterations;
+    perch_buffer notes;
     perch_random random;
     nn_arena arena;
     gan_player generator, discriminator;

@@ -10,7 +10,8 @@
 
 static const nn_format format = {"perch.gan", 1};
 
-static perch_status write_model(const perch_gan *gan, perch_buffer *bytes, perch_error *error) {
+static perch_status write_model(const perch_gan *gan, const char *notes, perch_buffer *bytes,
+                                perch_error *error) {
     const perch_gan_options *options = &gan->options;
     nn_writer writer = nn_writer_begin(format);
     nn_write_bytes(&writer, "alphabet", gan->alphabet, (size_t)gan->generator.stack.shape.channels);
@@ -24,6 +25,8 @@ static perch_status write_model(const perch_gan *gan, perch_buffer *bytes, perch
     nn_write_integer(&writer, "attention", options->attention);
     nn_write_integer(&writer, "normalise", options->normalise);
     nn_write_integer(&writer, "iterations", gan->iterations);
+    if (*notes)
+        nn_write_bytes(&writer, "notes", notes, strlen(notes));
     return nn_writer_finish(&writer, &gan->generator.stack.network, false, bytes, error);
 }
 
@@ -56,6 +59,8 @@ static perch_status read_generator(const nn_reader *reader, perch_buffer *alphab
         return FAIL(error, status == PERCH_ERROR_ARGUMENT ? PERCH_ERROR_FORMAT : status, "%s: %s",
                     reader->name, cause.message);
     TRY(nn_read_integer(reader, "iterations", 0, INT_MAX, &(*gan)->iterations, error));
+    if (nn_has_setting(reader, "notes"))
+        TRY(nn_read_bytes(reader, "notes", &(*gan)->notes, error));
     return nn_read_weights(reader, &(*gan)->generator.stack.network, &(*gan)->arena, error);
 }
 
@@ -71,9 +76,18 @@ static perch_status read_model(const char *bytes, size_t size, const char *name,
     return status;
 }
 
+const char *perch_gan_notes(const perch_gan *gan) {
+    return gan->notes.data ? gan->notes.data : "";
+}
+
 perch_status perch_gan_save(const perch_gan *gan, const char *path, perch_error *error) {
+    return perch_gan_save_with_notes(gan, perch_gan_notes(gan), path, error);
+}
+
+perch_status perch_gan_save_with_notes(const perch_gan *gan, const char *notes, const char *path,
+                                       perch_error *error) {
     perch_buffer bytes = {0};
-    perch_status status = write_model(gan, &bytes, error);
+    perch_status status = write_model(gan, notes, &bytes, error);
     if (status == PERCH_OK)
         status = perch_file_write(path, bytes.data, bytes.size, error);
     perch_buffer_free(&bytes);
@@ -110,7 +124,7 @@ static void list_training_fields(perch_gan *gan, field fields[TRAINING_FIELDS]) 
 }
 
 perch_status perch_gan_pack(const perch_gan *gan, perch_buffer *bytes, perch_error *error) {
-    TRY(write_model(gan, bytes, error));
+    TRY(write_model(gan, perch_gan_notes(gan), bytes, error));
     const uint64_t model_size = bytes->size;
     buffer_append(bytes, &gan->random, sizeof gan->random);
     field fields[TRAINING_FIELDS];

@@ -62,6 +62,25 @@ size_t perch_tiles_distance(const char *a, const char *b, size_t size) {
     return distance;
 }
 
+double perch_tiles_likeness(const perch_tiles *a, const perch_tiles *b) {
+    const int rows = a->rows < b->rows ? a->rows : b->rows;
+    const int columns = a->columns < b->columns ? a->columns : b->columns;
+    int shared[UCHAR_MAX + 1] = {0}, differing = 0, equal = 0, background = 0;
+    for (int row = 1; row < rows - 1; row++)
+        for (int column = 1; column < columns - 1; column++) {
+            const char symbol = a->cells[row * a->columns + column];
+            if (symbol == b->cells[row * b->columns + column])
+                shared[(unsigned char)symbol]++;
+            else
+                differing++;
+        }
+    for (int symbol = 0; symbol <= UCHAR_MAX; symbol++) {
+        equal += shared[symbol];
+        background = shared[symbol] > background ? shared[symbol] : background;
+    }
+    return differing == 0 ? 1 : (double)(equal - background) / (equal - background + differing);
+}
+
 /* In each cell, a grid differs from all the earlier ones but those that have its symbol there. */
 double perch_tiles_mean_distance(const char *grids, size_t count, size_t size) {
     double differences = 0;

@@ -61,7 +61,8 @@ static int gan_load(lua_State *L) {
 static int gan_save(lua_State *L) {
     const char *path = bind_check_text(L, 2);
     perch_error error;
-    if (perch_gan_save(check_gan(L), path, &error) != PERCH_OK)
+    const char *notes = lua_isnoneornil(L, 3) ? perch_gan_notes(check_gan(L)) : bind_check_text(L, 3);
+    if (perch_gan_save_with_notes(check_gan(L), notes, path, &error) != PERCH_OK)
         return bind_fail(L, &error);
     lua_pushboolean(L, true);
     return 1;
@@ -77,6 +78,8 @@ static int gan_info(lua_State *L) {
     lua_setfield(L, -2, "seed");
     bind_set_integer(L, "weights", (lua_Integer)info.weights);
     bind_set_integer(L, "iterations", info.iterations);
+    if (*perch_gan_notes(check_gan(L)))
+        bind_set_string(L, "notes", perch_gan_notes(check_gan(L)));
     return 1;
 }
 

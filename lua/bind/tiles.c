@@ -22,26 +22,65 @@ static int read_level(lua_State *L) {
     return 2;
 }
 
-/* A view of the level at `index`. It lasts as long as its cells, which this pushes. */
-static perch_tiles push_level(lua_State *L, int index) {
-    bind_option(L, index, "columns");
-    const lua_Integer columns = lua_tointeger(L, -1);
-    lua_pop(L, 1);
-    const size_t size = bind_option(L, index, "cells") == LUA_TSTRING ? lua_rawlen(L, -1) : 0;
-    if (size == 0 || size > PERCH_TILES_MAX_CELLS || columns < 1 || size % (size_t)columns != 0)
-        luaL_error(L, "expected a tile level");
-    return (perch_tiles){(int)(size / (size_t)columns), (int)columns, lua_tostring(L, -1)};
-}
-
 /* Takes a level, two cells from 0, and the symbols that block. */
 static int count_steps(lua_State *L) {
     const size_t from = (size_t)luaL_checkinteger(L, 2), to = (size_t)luaL_checkinteger(L, 3);
     const char *blocked = bind_check_text(L, 4);
-    const perch_tiles level = push_level(L, 1);
+    const perch_tiles level = bind_check_tiles(L, 1);
     int steps;
     perch_error error;
     bind_require(L, perch_tiles_steps(&level, from, to, blocked, &steps, &error), &error);
     lua_pushinteger(L, steps);
+    return 1;
+}
+
+/* Takes the same, and gives a list of cells from 1, or nil. */
+static int find_barriers(lua_State *L) {
+    const size_t from = (size_t)luaL_checkinteger(L, 2), to = (size_t)luaL_checkinteger(L, 3);
+    const char *blocked = bind_check_text(L, 4);
+    const perch_tiles level = bind_check_tiles(L, 1);
+    int count, *cells = bind_scratch(L, (size_t)level.rows * (size_t)level.columns, sizeof *cells);
+    perch_error error;
+    bind_require(L, perch_tiles_barriers(&level, from, to, blocked, cells, &count, &error), &error);
+    lua_newtable(L);
+    for (int i = 0; i < count; i++) {
+        lua_pushinteger(L, cells[i] + 1);
+        lua_rawseti(L, -2, i + 1);
+    }
+    return count >= 0;
+}
+
+static int likeness(lua_State *L) {
+    const perch_tiles a = bind_check_tiles(L, 1), b = bind_check_tiles(L, 2);
+    lua_pushnumber(L, perch_tiles_likeness(&a, &b));
+    return 1;
+}
+
+/* Gives how many cells differ among those that two levels both have, and how many those are. */
+static int difference(lua_State *L) {
+    const perch_tiles a = bind_check_tiles(L, 1), b = bind_check_tiles(L, 2);
+    const size_t rows = (size_t)(a.rows < b.rows ? a.rows : b.rows);
+    const size_t columns = (size_t)(a.columns < b.columns ? a.columns : b.columns);
+    size_t distance = 0;
+    for (size_t row = 0; row < rows; row++)
+        distance += perch_tiles_distance(a.cells + row * (size_t)a.columns, b.cells + row * (size_t)b.columns,
+                                         columns);
+    lua_pushinteger(L, (lua_Integer)distance);
+    lua_pushinteger(L, (lua_Integer)rows * (lua_Integer)columns);
+    return 2;
+}
+
+/* Takes two lists of levels and the side of a pattern. */
+static int variation(lua_State *L) {
+    const int side = (int)bind_check_range(L, 3, 1, 16);
+    size_t these_count, those_count;
+    const perch_tiles *these = bind_check_tile_levels(L, 1, &these_count);
+    const perch_tiles *those = bind_check_tile_levels(L, 2, &those_count);
+    double found;
+    perch_error error;
+    if (perch_tiles_variation(these, these_count, those, those_count, side, &found, &error) != PERCH_OK)
+        return bind_fail(L, &error);
+    lua_pushnumber(L, found);
     return 1;
 }
 
@@ -90,14 +129,16 @@ static int representatives(lua_State *L) {
 }
 
 /* Reads the legend of the level at `index`. */
-static void read_styles(lua_State *L, int index, perch_tile_style *styles) {
+static void read_styles(lua_State *L, int index, perch_tile_style *styles, const char **names) {
     bind_option(L, index, "legend");
     for (int symbol = 1; symbol < PERCH_TILE_SYMBOLS; symbol++) {
         bind_option(L, -1, (const char[]){(char)symbol, 0});
         if (bind_option(L, -1, "look") != LUA_TNIL)
             styles[symbol].look = (perch_look)bind_choice(L, -1, "look", perch_look_names());
         styles[symbol].colour = bind_option(L, -2, "colour") == LUA_TNUMBER ? (int)lua_tointeger(L, -1) : -1;
-        lua_pop(L, 3);
+        if (bind_option(L, -3, "name") == LUA_TSTRING)
+            names[symbol] = lua_tostring(L, -1);
+        lua_pop(L, 4);
     }
     lua_pop(L, 1);
 }
@@ -109,18 +150,21 @@ static int draw_levels(lua_State *L) {
     luaL_checktype(L, 2, LUA_TTABLE);
     if (count > PERCH_MAX_PANELS)
         return luaL_error(L, "a picture holds 1 to %d levels, not %I", PERCH_MAX_PANELS, (lua_Integer)count);
+    const char *names[PERCH_TILE_SYMBOLS] = {0};
     perch_tile_panel *panels = bind_scratch(L, count, sizeof *panels);
     for (size_t i = 0; i < count; i++) {
         luaL_checkstack(L, LUA_MINSTACK, NULL);
         lua_rawgeti(L, 1, (lua_Integer)i + 1);
         const int level = lua_gettop(L);
-        panels[i].level = push_level(L, level);
-        read_styles(L, level, panels[i].styles);
+        panels[i].level = bind_check_tiles(L, level);
+        read_styles(L, level, panels[i].styles, names);
         panels[i].caption = lua_rawgeti(L, 2, (lua_Integer)i + 1) == LUA_TSTRING ? lua_tostring(L, -1) : NULL;
     }
     perch_error failure;
     perch_buffer *bytes = bind_new_buffer(L);
-    bind_require(L, perch_draw_tiles(bind_context(L), panels, count, &options, bytes, &failure), &failure);
+    bind_require(L,
+                 perch_draw_tiles_with_key(bind_context(L), panels, count, names, &options, bytes, &failure),
+                 &failure);
     bind_push_buffer(L, bytes);
     return 1;
 }
@@ -128,6 +172,10 @@ static int draw_levels(lua_State *L) {
 BIND_MODULE(core_tiles) {
     static const luaL_Reg functions[] = {{"read", read_level},
                                          {"steps", count_steps},
+                                         {"barriers", find_barriers},
+                                         {"likeness", likeness},
+                                         {"difference", difference},
+                                         {"variation", variation},
                                          {"least_distance", least_distance},
                                          {"mean_distance", mean_distance},
                                          {"representatives", representatives},

@@ -20,6 +20,7 @@ local gan = {}
 ---@class perch.GanInfo: perch.GanOptions
 ---@field weights integer of the generator
 ---@field iterations integer trained so far
+---@field notes? string those of its file
 
 ---@class perch.GanTrainOptions
 ---@field iterations? integer each is one step for the generator; 1 by default
@@ -71,8 +72,9 @@ function Gan:info() end
 
 ---Writes the generator as a safetensors file.
 ---@param path string
+---@param notes? string any text to keep with it
 ---@return true? saved
 ---@return string? message
-function Gan:save(path) end
+function Gan:save(path, notes) end
 
 return gan

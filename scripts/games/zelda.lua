@@ -1,4 +1,11 @@
 -- GVGAI's Zelda: fetch the key, and then reach the door. Copy this file to describe another game.
+
+---@param place perch.Place
+---@return string
+local function where(place)
+  return ("row %d, column %d"):format(place.row, place.column)
+end
+
 return {
   legend = {
     w = "wall",
@@ -10,21 +17,25 @@ return {
     ["2"] = { name = "enemy", look = "monster", colour = 0x9257c9 },
     ["3"] = { name = "enemy", look = "monster", colour = 0x4c9e45 },
   },
+  examples = "models/zelda",
 
   -- Each unique tile is known to be there exactly once. Enemies can be fought, so only walls block.
   playable = function(level)
-    local gap = level:gap "wall"
-    if gap then
-      return false, ("the border has no wall at row %d, column %d"):format(gap.row, gap.column)
-    end
-    local player = level:find("player")[1]
+    local faults = level:gaps "wall"
+    local reason = faults[1] and "the border has no wall at " .. where(faults[1])
     for _, name in ipairs { "key", "door" } do
-      local goal = level:find(name)[1]
-      if not level:steps(player, goal, "wall") then
-        local where = ("row %d, column %d"):format(goal.row, goal.column)
-        return false, ("the player cannot reach the %s at %s"):format(name, where)
+      if not level:steps("player", name, "wall") then
+        local goal = level:find(name)[1]
+        reason = reason or ("the player cannot reach the %s at %s"):format(name, where(goal))
+        for _, wall in ipairs(level:barriers("player", name, "wall") or { goal }) do
+          table.insert(faults, wall)
+        end
       end
     end
-    return true
+    return not reason, reason, faults
+  end,
+
+  describe = function(level)
+    return { to_key = level:steps("player", "key", "wall"), key_to_door = level:steps("key", "door", "wall") }
   end,
 }

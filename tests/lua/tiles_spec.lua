@@ -91,7 +91,7 @@ describe("a tile level", function()
     support.raises("row 5, column 1", room.get, room, 5, 1)
     support.raises("3 symbols", room.with, room, 1, 1, "enemy")
     support.raises("4 by 6", room.distance, room, level_of "w")
-    support.raises("level 2 is 1 by 1", zelda.measure, zelda, { room, level_of "w" })
+    support.raises("item 2 is not a tile level", zelda.measure, zelda, { room, "w" })
     support.raises("at least one", zelda.measure, zelda, {})
   end)
 

@@ -89,6 +89,11 @@ PERCH_API perch_status perch_gan_decode(perch_context *context, perch_gan *gan, 
 PERCH_API perch_status perch_gan_save(const perch_gan *gan, const char *path, perch_error *error);
 PERCH_API perch_status perch_gan_load(const char *path, perch_gan **gan, perch_error *error);
 
+/* A file may hold any text besides. The notes are those of the file that was loaded, or "". */
+PERCH_API perch_status perch_gan_save_with_notes(const perch_gan *gan, const char *notes, const char *path,
+                                                 perch_error *error);
+PERCH_API const char *perch_gan_notes(const perch_gan *gan);
+
 /* The whole state as bytes. An unpacked network goes on training exactly as the packed one would. */
 PERCH_API perch_status perch_gan_pack(const perch_gan *gan, perch_buffer *bytes, perch_error *error);
 PERCH_API perch_status perch_gan_unpack(const char *bytes, size_t size, perch_gan **gan, perch_error *error);

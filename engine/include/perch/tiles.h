@@ -27,6 +27,21 @@ PERCH_API perch_status perch_tiles_load(const char *path, const char *alphabet, 
 PERCH_API perch_status perch_tiles_steps(const perch_tiles *level, size_t from, size_t to,
                                          const char *blocked, int *steps, perch_error *error);
 
+/* The cells to clear, so that `steps` finds a way: the fewest that hold a symbol in `blocked`, off the
+ * level's edge. `cells` has room for all of the level's. The count is -1 when even that gives no way. */
+PERCH_API perch_status perch_tiles_barriers(const perch_tiles *level, size_t from, size_t to,
+                                            const char *blocked, int *cells, int *count, perch_error *error);
+
+/* From 0 to 1: of the cells off the edge where either level has something, the share where both have the
+ * same. Nothing is the tile that they share most. */
+PERCH_API double perch_tiles_likeness(const perch_tiles *a, const perch_tiles *b);
+
+/* The total variation between the shares of the side x side patterns of two sets of levels: 0 if they are
+ * equal, and 1 if the sets have no pattern in common. It fails if a set has no level that large. */
+PERCH_API perch_status perch_tiles_variation(const perch_tiles *these, size_t these_count,
+                                             const perch_tiles *those, size_t those_count, int side,
+                                             double *variation, perch_error *error);
+
 /* ---- Sets of levels, as `count` grids of `size` symbols that follow one another ---- */
 
 /* The Hamming distance: how many cells differ. */
@@ -53,7 +68,12 @@ typedef enum perch_look {
     PERCH_LOOK_KEY,
     PERCH_LOOK_GEM,
     PERCH_LOOK_PLAYER,
-    PERCH_LOOK_MONSTER
+    PERCH_LOOK_MONSTER,
+    PERCH_LOOK_LADDER,
+    PERCH_LOOK_ROPE,
+    PERCH_LOOK_BOULDER,
+    PERCH_LOOK_TARGET,
+    PERCH_LOOK_EARTH
 } perch_look;
 
 /* "letter", "floor" and so on, then NULL. */
@@ -76,5 +96,11 @@ typedef struct perch_tile_panel {
 PERCH_API perch_status perch_draw_tiles(perch_context *context, const perch_tile_panel *panels, size_t count,
                                         const perch_draw_options *options, perch_buffer *picture,
                                         perch_error *error);
+
+/* The same, over a key to the tiles. `names` has PERCH_TILE_SYMBOLS entries, by symbol; any may be NULL. */
+PERCH_API perch_status perch_draw_tiles_with_key(perch_context *context, const perch_tile_panel *panels,
+                                                 size_t count, const char *const *names,
+                                                 const perch_draw_options *options, perch_buffer *picture,
+                                                 perch_error *error);
 
 #endif

@@ -20,7 +20,8 @@ for _, name in ipairs(core.looks) do
   looks[name] = true
 end
 
----@alias perch.Look "letter"|"floor"|"wall"|"water"|"crate"|"door"|"key"|"gem"|"player"|"monster"
+---@alias perch.Look "letter"|perch.TerrainLook|"crate"|"boulder"|"target"|"door"|"key"|"gem"|"player"|"monster"
+---@alias perch.TerrainLook "floor"|"wall"|"earth"|"water"|"ladder"|"rope"
 
 ---An entry of a legend. A string alone is its name.
 ---@class perch.Tile
@@ -206,11 +207,19 @@ function Game:playable(subject)
   return true
 end
 
----The playability and diversity of levels of one size.
+---The playability and diversity of levels.
 ---@param levels perch.TileLevel[]
 ---@return perch.TileMeasures
 function Game:measure(levels)
-  return measure(levels, level.grids_of(levels), self)
+  level.check_list(levels)
+  return measure.all(self, levels)
+end
+
+---@param self perch.TileGame
+---@param symbols string
+---@return string? symbol the first that is not in the legend
+local function find_stranger(self, symbols)
+  return symbols:match("[^\0" .. self.alphabet:gsub("%W", "%%%0") .. "]")
 end
 
 ---@param self perch.TileGame
@@ -219,7 +228,7 @@ function metatable.__tostring(self)
   return ("perch.TileGame (%s)"):format(self.name)
 end
 
-Game.list, Game.warnings = list, warnings_of
+Game.list, Game.warnings, Game.find_stranger = list, warnings_of, find_stranger
 for name, implementation in pairs(require "perch.tiles.interface") do
   Game[name] = implementation
 end
@@ -229,7 +238,33 @@ end
 ---@param name string
 ---@return perch.TileGame
 function games.from_legend(legend, name)
-  return define({ legend = legend }, name, name)
+  local game = define({ legend = legend }, name, name)
+  game.is_scriptless = true
+  return game
+end
+
+---A game with no rule, and the legend that some levels suggest.
+---@param levels perch.TileLevel[]
+---@return perch.TileGame
+function games.from_levels(levels)
+  local legend, counts = {}, {}
+  for index, each in ipairs(levels) do
+    counts[index] = legends.count_symbols(each:text())
+  end
+  legends.complete(legend, counts)
+  return games.from_legend(legend, "tiles")
+end
+
+---A copy of a game whose moves and repairs follow a model's examples.
+---@param game perch.TileGame
+---@param style userdata from perch.core.patterns
+---@return perch.TileGame
+function games.with_style(game, style)
+  local copy = { style = style }
+  for name, value in pairs(game) do
+    copy[name] = copy[name] or value
+  end
+  return setmetatable(copy, metatable)
 end
 
 ---@param definition table

@@ -1,9 +1,25 @@
 ---The game interface of a tile game. Each function takes the game first.
+local core = require "perch.core.tiles"
+local measure = require "perch.tiles.measure"
 local rule = require "perch.tiles.rule"
 
-local interface = {}
+local interface = { generate_options = { like = true, from = true, size = true } }
 
-local LEAST_NEW_SHARE = 0.1
+-- The larger jobs load on first use, and need the game's own module.
+for name, module in pairs {
+  propose = "generate",
+  examine = "generate",
+  moves = "moves",
+  default_model = "style",
+  mess = "style",
+  penalties = "style",
+  repair = "repair",
+  train = "train",
+} do
+  interface[name] = function(...)
+    return require("perch.tiles." .. module)[name](...)
+  end
+end
 
 ---@param _ perch.TileGame
 ---@param level perch.TileLevel
@@ -42,21 +58,21 @@ function interface.describe(game, level)
   return measures
 end
 
----The share of cells that are equal.
+---Of the cells where either level has more than background, the share that are equal.
 ---@param _ perch.TileGame
 ---@param a perch.TileLevel
 ---@param b perch.TileLevel
 ---@return number
 function interface.likeness(_, a, b)
-  return a.rows == b.rows and a.columns == b.columns and 1 - a:distance(b) / #a.cells or 0
+  return core.likeness(a, b)
 end
 
----@param game perch.TileGame
+---@param _ perch.TileGame
 ---@param level perch.TileLevel
 ---@param original perch.TileLevel
 ---@return boolean
-function interface.is_copy(game, level, original)
-  return game:likeness(level, original) > 1 - LEAST_NEW_SHARE
+function interface.is_copy(_, level, original)
+  return measure.is_copy(level, original)
 end
 
 ---@param game perch.TileGame
@@ -70,15 +86,11 @@ function interface.check(game, levels)
   return verdicts
 end
 
+---A model that was named beside the game has a legend of its own, but scripts should see the game's.
 ---@param game perch.TileGame
----@return function[]
-function interface.penalties(game)
-  return {
-    function(level)
-      local fault = rule.fault(game, level)
-      return fault and fault.grade or 0
-    end,
-  }
+---@param level perch.TileLevel
+function interface.finish(game, level)
+  level.legend = game.legend
 end
 
 return interface

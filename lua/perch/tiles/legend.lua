@@ -13,7 +13,12 @@ local LOOKS = {
   { look = "gem", words = "gem diamond gold coin jewel" },
   { look = "crate", words = "box crate" },
   { look = "water", words = "water" },
-  { look = "wall", words = "wall brick" },
+  { look = "ladder", words = "ladder" },
+  { look = "rope", words = "rope" },
+  { look = "boulder", words = "boulder rock" },
+  { look = "target", words = "hole target" },
+  { look = "wall", words = "wall brick breakable diggable" },
+  { look = "earth", words = "dirt earth ^ground" },
   { look = "floor", words = "floor background empty$" },
 }
 

@@ -147,29 +147,61 @@ end
 ---@param tiles perch.Tiles
 ---@return perch.Place?
 function Level:gap(tiles)
-  local symbols, cells, columns = symbols_of(self, tiles), self.cells, self.columns
+  return self:gaps(tiles)[1]
+end
+
+---Every such cell.
+---@param tiles perch.Tiles
+---@return perch.Place[]
+function Level:gaps(tiles)
+  local symbols, cells, columns, places = symbols_of(self, tiles), self.cells, self.columns, {}
   for row = 1, self.rows do
     local step = (row == 1 or row == self.rows or columns == 1) and 1 or columns - 1
     for index = (row - 1) * columns + 1, row * columns, step do
       if not symbols:find(cells:sub(index, index), 1, true) then
-        return place_of(self, index)
+        places[#places + 1] = place_of(self, index)
       end
     end
   end
+  return places
 end
 
----The fewest moves up, down, left and right from one cell to another, or nil if there is no way.
----@param from perch.Place
----@param to perch.Place
+---@param self perch.TileLevel
+---@param end_of_way perch.Place|perch.Tiles
+---@return integer? index nil if the level has no such tile
+local function locate(self, end_of_way)
+  if type(end_of_way) == "string" or type(end_of_way) == "table" and end_of_way[1] then
+    return (self.cells:find(pattern_of(symbols_of(self, end_of_way))))
+  elseif type(end_of_way) ~= "table" then
+    error("expected two places such as { row = 2, column = 3 }, or names of tiles", 3)
+  end
+  return index_of(self, end_of_way.row, end_of_way.column)
+end
+
+---The fewest moves up, down, left and right from one cell to another, or nil if there is no way. A tile's name
+---stands for the first cell that holds it.
+---@param from perch.Place|perch.Tiles
+---@param to perch.Place|perch.Tiles
 ---@param blocked perch.Tiles those that cannot be entered
 ---@return integer?
 function Level:steps(from, to, blocked)
-  if type(from) ~= "table" or type(to) ~= "table" then
-    error("expected two places such as { row = 2, column = 3 }", 2)
-  end
-  local start, goal = index_of(self, from.row, from.column), index_of(self, to.row, to.column)
-  local steps = core.steps(self, start - 1, goal - 1, symbols_of(self, blocked))
+  local start, goal = locate(self, from), locate(self, to)
+  local steps = start and goal and core.steps(self, start - 1, goal - 1, symbols_of(self, blocked)) or -1
   return steps >= 0 and steps or nil
+end
+
+---The fewest cells to clear so that `steps` finds a way: none if it does, and nil if only the edge could give one.
+---@param from perch.Place|perch.Tiles
+---@param to perch.Place|perch.Tiles
+---@param blocked perch.Tiles
+---@return perch.Place[]?
+function Level:barriers(from, to, blocked)
+  local start, goal = locate(self, from), locate(self, to)
+  local places = start and goal and core.barriers(self, start - 1, goal - 1, symbols_of(self, blocked))
+  for number, index in ipairs(places or {}) do
+    places[number] = place_of(self, index)
+  end
+  return places
 end
 
 ---The Hamming distance: how many cells differ from those of a level of the same size.
@@ -234,24 +266,32 @@ function metatable.__unpack(bytes)
   return new(legend, cells, columns)
 end
 
----The cells of each level in a list. An error points at the caller's caller.
----@param levels any must be tile levels of one size
----@return string[] grids
-local function grids_of(levels)
+---Refuses what is not a list of tile levels. The error points at the caller's caller.
+---@param levels any
+local function check_list(levels)
   if type(levels) ~= "table" or not levels[1] then
     error("expected a list of at least one tile level", 3)
   end
-  local grids, first = {}, levels[1]
   for index, each in ipairs(levels) do
     if not is_level(each) then
       error(("item %d is not a tile level"):format(index), 3)
-    elseif each.rows ~= first.rows or each.columns ~= first.columns then
+    end
+  end
+end
+
+---@param levels perch.TileLevel[]
+---@return string[]? grids the cells of each, if all are of one size
+---@return string? message
+local function grids_of(levels)
+  local grids, first = {}, levels[1]
+  for index, each in ipairs(levels) do
+    if each.rows ~= first.rows or each.columns ~= first.columns then
       local sizes = "level %d is %d by %d, but the first is %d by %d"
-      error(sizes:format(index, each.rows, each.columns, first.rows, first.columns), 3)
+      return nil, sizes:format(index, each.rows, each.columns, first.rows, first.columns)
     end
     grids[index] = each.cells
   end
   return grids
 end
 
-return { new = new, is_level = is_level, grids_of = grids_of }
+return { new = new, is_level = is_level, check_list = check_list, grids_of = grids_of }

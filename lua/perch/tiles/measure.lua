@@ -1,11 +1,14 @@
 ---The measures of a set of tile levels.
 local core = require "perch.core.tiles"
+local level = require "perch.tiles.level"
+
+local measure = {}
 
 ---Shares run from 0 to 1.
 ---@class perch.TileMeasures
----@field playable number the share of levels that are playable
+---@field playable? number the share of levels that are playable; nil if the game has no script
 ---@field distance number the mean Hamming distance over all pairs
----@field playable_distance number the same over the playable levels alone
+---@field playable_distance? number the same over the playable levels alone
 ---@field duplicates number the share of levels that repeat an earlier one
 ---@field matches number of pairs with each unique tile once, the share with all of those in the same cells
 ---@field tile_matches number the same share for one unique tile at a time, averaged over those tiles
@@ -44,8 +47,11 @@ end
 ---@return number each
 local function matches(grids, unique)
   local complete, joined, each = {}, {}, 0
-  for _, grid in ipairs(unique ~= "" and grids or {}) do
-    complete[#complete + 1] = cells_of(grid, unique)
+  for _, grid in ipairs(grids) do
+    local cells = cells_of(grid, unique)
+    if cells and cells[1] then
+      complete[#complete + 1] = cells
+    end
   end
   for which = 1, #unique do
     local places = {}
@@ -70,26 +76,87 @@ local function spread(levels, name)
   return { mean = mean, deviation = math.sqrt(math.max(0, squares / #levels - mean ^ 2)) }
 end
 
+---Levels of different sizes are compared where they overlap.
 ---@param levels perch.TileLevel[]
----@param grids string[] their cells
----@param game perch.TileGame
----@return perch.TileMeasures
-return function(levels, grids, game)
-  local playable, counts = {}, {}
+---@return number
+local function mean_distance(levels)
+  local grids = level.grids_of(levels)
+  if grids then
+    return core.mean_distance(grids)
+  end
+  local sum = 0
+  for index, a in ipairs(levels) do
+    for earlier = 1, index - 1 do
+      sum = sum + core.difference(a, levels[earlier])
+    end
+  end
+  return sum / (#levels * (#levels - 1) / 2)
+end
+
+---A copy differs in under a tenth of the cells that both levels have. Variations of one level are meant to be
+---close, so each says in `least_change` how many cells are enough.
+---@param a perch.TileLevel|{ cells: string, columns: integer, least_change: number }
+---@param b perch.TileLevel
+---@return boolean
+function measure.is_copy(a, b)
+  local differing, shared = core.difference(a, b)
+  return 10 * differing < shared and differing < (a.least_change or shared)
+end
+
+---@param subject perch.TileLevel
+---@param others perch.TileLevel[] which may hold the subject itself
+---@return boolean
+function measure.copies_any(subject, others)
+  for _, other in ipairs(others) do
+    if not rawequal(subject, other) and measure.is_copy(subject, other) then
+      return true
+    end
+  end
+  return false
+end
+
+---@class perch.TileComparison
+---@field new number the share of levels that differ in a tenth of their cells from every example and each other
+---@field variation table<integer, number> the total variation between square patterns, by their side from 2 to 4
+
+---@param levels perch.TileLevel[]
+---@param examples perch.TileLevel[]
+---@return perch.TileComparison
+function measure.compare(levels, examples)
+  local new = 0
   for _, each in ipairs(levels) do
-    playable[#playable + 1] = game:playable(each) and each.cells or nil
+    if not measure.copies_any(each, examples) and not measure.copies_any(each, levels) then
+      new = new + 1
+    end
+  end
+  local variation = {}
+  for side = 2, 4 do
+    variation[side] = core.variation(levels, examples, side)
+  end
+  return { new = new / #levels, variation = variation }
+end
+
+---@param game perch.TileGame
+---@param levels perch.TileLevel[]
+---@return perch.TileMeasures
+function measure.all(game, levels)
+  local grids, playable, counts = {}, {}, {}
+  for index, each in ipairs(levels) do
+    grids[index] = each.cells
+    if game:playable(each) then
+      playable[#playable + 1] = each
+    end
   end
   for _, tile in pairs(game.legend) do
     counts[tile.name] = counts[tile.name] or spread(levels, tile.name)
   end
-  local together, each = matches(grids, game.unique)
-  return {
-    playable = #playable / #grids,
-    distance = core.mean_distance(grids),
-    playable_distance = core.mean_distance(playable),
-    duplicates = 1 - select(2, agreement(grids)) / #grids,
-    matches = together,
-    tile_matches = each,
-    counts = counts,
-  }
+  local measures = { distance = mean_distance(levels), counts = counts }
+  measures.duplicates = 1 - select(2, agreement(grids)) / #grids
+  measures.matches, measures.tile_matches = matches(grids, game.unique)
+  if not game.is_scriptless then
+    measures.playable, measures.playable_distance = #playable / #levels, mean_distance(playable)
+  end
+  return measures
 end
+
+return measure

@@ -1,20 +1,24 @@
----The four ways to train a tile model from a few levels.
-local core = require "perch.core.tiles"
+---Training a tile model: the choice of method, and the check that its samples look like the examples.
+local bootstrap = require "perch.tiles.bootstrap"
 local games = require "perch.tiles.game"
-local gan = require "perch.gan"
-local journals = require "perch.internal.journal"
+local level = require "perch.tiles.level"
+local measure = require "perch.tiles.measure"
 local model = require "perch.tiles.model"
+local options = require "perch.internal.options"
+local patterns = require "perch.core.patterns"
 local progress = require "perch.progress"
-local random = require "perch.random"
+local slug = require("perch.internal.text").slug
+local system = require "perch.system"
 
-local EPOCHS_A_BOOTSTRAP, LONGEST_ROUND, MOST_CLUSTERS, MOST_STALLS = 10, 50, 10, 3
-local FULL_WIDTH_RATE, LAST_RATE_SHARE, DIVERSITY = 7.5e-5, 1 / 30, 50
-local LEVELS_A_NETWORK, LEVELS_A_SET = 50, 100 -- the separate method then starts each afresh
+local train = {}
+
+local MOST_VARIATION, LEAST_NEW = 0.2, 0.5
+local FEWEST_SAMPLES, MOST_SAMPLES, SAMPLED_CELLS, SHOWN = 8, 50, 500000, 6
 
 ---@class perch.TileTrainOptions
----@field levels perch.TileLevel[] the examples, all of one size
----@field game? perch.TileGameSource "zelda" by default
----@field method? "plain"|"bootstrap"|"filter"|"separate" "filter" by default
+---@field levels perch.TileLevel[] the examples; a GAN needs them all of one size
+---@field game? perch.TileGameSource by default the shipped game that has their legend, or one with no rule
+---@field method? "patterns"|"plain"|"bootstrap"|"filter"|"separate" all but the first train a GAN
 ---@field width? number scales the channels; 1 is the paper's network; 0.125 by default
 ---@field iterations? integer 10,000 by default
 ---@field batch? integer 32 by default
@@ -28,10 +32,7 @@ local LEVELS_A_NETWORK, LEVELS_A_SET = 50, 100 -- the separate method then start
 ---@field seed? integer the run's, or 0
 ---@field run? perch.Run gets the log and the checkpoints
 ---@field name? string of the log; "training" by default
-local RULES = {
-  levels = { "table", required = true },
-  game = { "string|table" },
-  method = { "string", default = "filter", choices = { plain = 1, bootstrap = 1, filter = 1, separate = 1 } },
+local GAN_RULES = {
   width = { "number", default = 0.125 },
   iterations = { "integer", default = 10000, min = 1 },
   batch = { "integer", default = 32, min = 2, max = 1024 },
@@ -42,190 +43,168 @@ local RULES = {
   candidates = { "integer", default = 256, min = 1, max = 1000 },
   similarity = { "number", default = 0.9, min = 0, max = 1 },
   gather = { "integer", default = 1000, min = 1 },
+}
+
+train.rules = {
+  levels = { "table", required = true },
+  game = { "string|table" },
+  method = { "string", choices = { patterns = 1, plain = 1, bootstrap = 1, filter = 1, separate = 1 } },
   seed = { "integer" },
   run = { "perch.Run" },
   name = { "string", default = "training" },
 }
-
----@param job table
----@param state table
-local function renew_network(job, state)
-  local example = job.levels[1]
-  state.network = gan.new {
-    alphabet = job.game.alphabet,
-    rows = example.rows,
-    columns = example.columns,
-    width = job.width,
-    seed = state.random:seed(),
-  }
+for name, rule in pairs(GAN_RULES) do
+  train.rules[name] = rule
 end
 
----The examples, repeated until they fill a batch.
----@param job table
----@return string[]
-local function first_set(job)
-  local set = {}
-  while #set < job.batch do
-    table.move(job.grids, 1, #job.grids, #set + 1, set)
-  end
-  return set
-end
-
----@param job table
----@param state table
----@return string[] grids those of some new levels that are playable
-local function playable_candidates(job, state)
-  local grids, settings = {}, { seed = state.random:seed(), unique = false }
-  for _, each in ipairs(model.new(state.network, job.game):sample(job.candidates, settings)) do
-    grids[#grids + 1] = job.game:playable(each) and each.cells or nil
-  end
-  return grids
-end
-
----Adds each grid that is unlike all in the set, until there is no more room.
----@param job table
----@param set string[]
----@param grids string[]
----@param room number
----@return string[] added
-local function add_unlike(job, set, grids, room)
-  local added = {}
-  for _, grid in ipairs(grids) do
-    if #added < room and #grid - core.least_distance(grid, set) < job.similarity * #grid then
-      set[#set + 1], added[#added + 1] = grid, grid
+---@param levels perch.TileLevel[]
+---@return perch.TileGame
+local function game_of(levels)
+  local own = games.from_legend(levels[1].legend, "tiles")
+  for _, game in ipairs(games.shipped()) do
+    if game.alphabet == own.alphabet and game.unique == own.unique then
+      return game
     end
   end
-  return added
-end
-
----A network that has had all its iterations, and has not gathered its share, gives way to a new one.
----@param job table
----@param state table
-local function renew_if_stalled(job, state)
-  if state.network:info().iterations < job.iterations then
-    return
-  end
-  state.stalls = state.stalls + 1
-  if state.stalls == MOST_STALLS then
-    local text = "networks of %d iterations find no more new playable levels (%d of %d are gathered)"
-    error(text:format(job.iterations, #state.gathered, job.gather), 0)
-  end
-  renew_network(job, state)
-end
-
----Gathers levels for the separate method. Once there are enough, a new network learns from them alone.
----@param job table
----@param state table
----@param grids string[]
-local function gather(job, state, grids)
-  local gathered = state.gathered
-  local room = math.min(LEVELS_A_NETWORK - #gathered % LEVELS_A_NETWORK, job.gather - #gathered)
-  local added = add_unlike(job, state.set, grids, room)
-  table.move(added, 1, #added, #gathered + 1, gathered)
-  state.stalls = #added == 0 and state.stalls or 0
-  if #added < room then
-    renew_if_stalled(job, state)
-    return
-  end
-  renew_network(job, state)
-  if #gathered == job.gather then
-    state.set, state.gathered = gathered, nil
-  elseif #gathered % LEVELS_A_SET == 0 then
-    state.set = first_set(job)
-  end
-end
-
----Adds some of the network's own levels to its set.
----@param job table
----@param state table
----@return number share of the candidates that are playable
-local function bootstrap(job, state)
-  local grids = playable_candidates(job, state)
-  if state.gathered then
-    gather(job, state, grids)
-  elseif job.method == "filter" then
-    add_unlike(job, state.set, grids, math.huge)
-  else
-    local chosen = core.representatives(grids, MOST_CLUSTERS, state.random:seed())
-    table.move(chosen, 1, #chosen, #state.set + 1, state.set)
-  end
-  return #grids / job.candidates
-end
-
----Some iterations, and then a bootstrap if one is due.
----@param job table
----@param state table
----@return table row
-local function round(job, state)
-  local grows = state.gathered or job.method == "bootstrap" or job.method == "filter"
-  local due = grows and state.bootstrapped + EPOCHS_A_BOOTSTRAP * (#state.set // job.batch) or math.maxinteger
-  local left = job.iterations - state.network:info().iterations
-  local length = math.min(LONGEST_ROUND, due - state.iteration, left)
-  local share = job.decay and LAST_RATE_SHARE + (1 - LAST_RATE_SHARE) * math.min(1, 2 * left / job.iterations)
-  local row = state.network:train(state.set, {
-    iterations = length,
-    batch = job.batch,
-    generator_rate = job.generator_rate * (share or 1),
-    discriminator_rate = job.discriminator_rate * (share or 1),
-    diversity = job.diversity,
-  })
-  state.iteration = state.iteration + length
-  if state.iteration == due or state.gathered and length == left then
-    row.playable, state.bootstrapped = bootstrap(job, state), state.iteration
-  end
-  row.iteration, row.set = state.iteration, #state.set
-  row.operations, row.penalty = nil, nil
-  return row
-end
-
----@param job table the options, with the examples' `grids`
----@return table
-local function start(job)
-  local state = { iteration = 0, bootstrapped = 0, stalls = 0, set = first_set(job) }
-  state.gathered = job.method == "separate" and {} or nil
-  state.random = random.new(job.seed or job.run and job.run.seed or 0)
-  renew_network(job, state)
-  return state
+  return own
 end
 
 ---@param job table
 local function check_tiles(job)
-  for index, grid in ipairs(job.grids) do
-    for symbol in grid:gmatch "." do
-      if not job.game.legend[symbol] then
-        local text = "level %d has the tile '%s', which %s lacks; give the levels' own `game`"
-        error(text:format(index, symbol, job.game.name), 0)
-      end
+  for index, each in ipairs(job.levels) do
+    local stranger = job.game:find_stranger(each.cells)
+    if stranger then
+      local text = "level %d has the tile '%s', which %s lacks; give the levels' own `game`"
+      error(text:format(index, stranger, job.game.name), 0)
     end
   end
+end
+
+---@param given table the options as the user gave them
+---@return boolean
+local function names_gan_option(given)
+  for name in pairs(GAN_RULES) do
+    if given[name] ~= nil then
+      return true
+    end
+  end
+  return false
+end
+
+---Only a GAN leaves a checkpoint. A run that began when that was the default goes on with it.
+---@param job table
+---@return boolean
+local function has_checkpoint(job)
+  return job.run and system.kind(("%s/checkpoints/%s.checkpoint"):format(job.run.folder, slug(job.name))) ~= nil
 end
 
 ---@param job table
----@return perch.TileModel
-local function run(job)
-  job.game = games.load(job.game)
-  check_tiles(job)
-  job.diversity = job.diversity or (job.method == "filter" or job.method == "separate") and DIVERSITY or 0
-  job.generator_rate = job.generator_rate or FULL_WIDTH_RATE / job.width
-  job.discriminator_rate = job.discriminator_rate or math.min(1, 2 * job.generator_rate)
-  local journal = journals.open(job.run, job.name)
-  if journal:finished() then
-    return model.new(journal:finished(), job.game)
+---@param given table
+---@return perch.Gan|userdata network
+local function learn(job, given)
+  job.method = job.method or (names_gan_option(given) or has_checkpoint(job)) and "filter" or "patterns"
+  if job.method == "patterns" then
+    return patterns.new(job.levels, job.game.unique)
   end
-  local state = journal:restore() or start(job)
-  local bar <close> = progress.new { label = job.name, total = job.iterations }
-  while state.gathered or state.network:info().iterations < job.iterations do
-    journal:record(round(job, state), function()
-      return state
-    end)
-    if state.gathered then
-      bar:update(0, ("%d of %d levels gathered"):format(#state.gathered, job.gather))
-    else
-      bar:update(state.network:info().iterations, ("%d levels in the set"):format(#state.set))
-    end
-  end
-  bar:finish()
-  return model.new(journal:finish(state.network), job.game)
+  local grids, mismatch = level.grids_of(job.levels)
+  job.grids = grids or error(mismatch .. "; a GAN needs levels of one size", 0)
+  return bootstrap(job)
 end
 
-return { rules = RULES, run = run }
+---@param job table
+---@param trained perch.TileModel
+---@return perch.TileLevel[] samples
+---@return perch.TileComparison
+local function review(job, trained)
+  local count = math.max(FEWEST_SAMPLES, math.min(MOST_SAMPLES, SAMPLED_CELLS // #job.levels[1].cells))
+  local samples = trained:sample(count, { seed = job.seed })
+  local measures = measure.compare(samples, job.levels)
+  if (measures.variation[2] or 0) > MOST_VARIATION then
+    local text = "the model's levels drift from the examples: %.0f%% of their 2 x 2 patterns are out of place"
+    local advice = trained.examples and "more examples, or more alike, may help" or "try the method 'patterns'"
+    progress.warn(("%s; %s"):format(text:format(100 * measures.variation[2]), advice))
+  elseif measures.new < LEAST_NEW then
+    local text = "only %.0f%% of the model's levels differ in a tenth of their cells from the examples and each other"
+    progress.warn(text:format(100 * measures.new))
+  end
+  return samples, measures
+end
+
+---@param job table the options, resolved
+---@param given table as the user gave them
+---@return perch.TileModel
+---@return perch.TileLevel[] samples
+---@return perch.TileComparison measures of the samples
+function train.run(job, given)
+  job.game = job.game and games.load(job.game) or game_of(job.levels)
+  check_tiles(job)
+  local trained = model.new(learn(job, given), job.game)
+  return trained, review(job, trained)
+end
+
+---Warns of examples that break the rule. If most do, and the game was only a guess, it was a wrong one.
+---@param game perch.TileGame
+---@param levels perch.TileLevel[]
+---@param paths string[]
+---@return perch.TileGame
+local function vet(game, levels, paths)
+  local warnings = {}
+  for index, verdict in ipairs(game:check(levels)) do
+    if not verdict.passed then
+      warnings[#warnings + 1] = ("%s %s"):format(paths[index] or "level " .. index, verdict.text)
+    end
+  end
+  if game.is_guessed and #warnings > #levels / 2 then
+    local text = "the levels have the tiles of %s, but most break its rule, so it is left out; --game %s keeps it"
+    progress.warn(text:format(game.name, game.name))
+    return games.from_levels(levels)
+  end
+  for _, warning in ipairs(warnings) do
+    progress.warn(warning)
+  end
+  return game
+end
+
+---@param run perch.Run
+---@param game perch.TileGame
+---@param samples perch.TileLevel[]
+---@param measures perch.TileComparison
+local function report(run, game, samples, measures)
+  run:figure("variation of 2 x 2 patterns", measures.variation[2] or 0)
+  run:figure("new %", 100 * measures.new)
+  if game.rule then
+    run:figure("playable %", 100 * game:measure(samples).playable)
+  end
+  assert(game:draw(table.move(samples, 1, SHOWN, 1, {}), run.folder .. "/samples.png"))
+  run:picture("Samples", "samples.png")
+end
+
+---`train` of the game interface.
+---@param game perch.TileGame
+---@param levels perch.TileLevel[]
+---@param settings? table those of `tiles.train`, and what `perch train` adds
+---@return perch.TileModel
+function train.train(game, levels, settings)
+  level.check_list(levels)
+  local given = { levels = levels }
+  for name, value in pairs(settings or {}) do
+    given[name] = value
+  end
+  given.game = vet(game, levels, given.paths or {})
+  local is_gan = given.method ~= "patterns" and (given.method or names_gan_option(given))
+  if given.epochs and is_gan then
+    given.iterations = given.iterations or given.epochs
+  elseif given.epochs then
+    progress.warn "a pattern model learns in one pass, so the epochs make no difference"
+  end
+  given.epochs, given.paths, given.progress = nil, nil, nil
+  local job = options.resolve(given, train.rules)
+  local trained, samples, measures = train.run(job, given)
+  if job.run then
+    job.run:figure("training levels", #levels)
+    report(job.run, job.game, samples, measures)
+  end
+  return trained
+end
+
+return train

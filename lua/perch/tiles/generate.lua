@@ -1,0 +1,179 @@
+---New tile levels for `generate.levels`: from a model, like a level, or built on one.
+local core = require "perch.core.tiles"
+local grid = require "perch.tiles.grid"
+local levels = require "perch.tiles.level"
+local measure = require "perch.tiles.measure"
+local random = require "perch.random"
+local rule = require "perch.tiles.rule"
+local style = require "perch.tiles.style"
+
+local generate = {}
+
+local LONGEST_CHANGE, LEAST_ADDED_SHARE = 10, 0.1
+
+---@param game perch.TileGame
+---@param settings table
+---@param first integer
+---@param count integer
+---@return perch.Candidate[]
+local function sample(game, settings, first, count)
+  local model, latents, candidates = settings.model, {}, {}
+  if not model then
+    error(("the game %s has no examples; `perch train` makes a model for --model"):format(game.name), 0)
+  end
+  for index = 1, count do
+    latents[index] = random.new(settings.seed, first + index - 1):normals(model.latent_size)
+  end
+  for index, level in ipairs(model:decode(latents, settings.size and { size = settings.size })) do
+    if not levels.is_level(level) or game:find_stranger(level.cells) then
+      error(("the model does not make levels of %s"):format(game.name), 0)
+    end
+    candidates[index] = { level = levels.new(game.legend, level.cells, level.columns) }
+  end
+  return candidates
+end
+
+---Random boxes that cover a share of the level are laid out anew, and their surroundings mended.
+---@param level perch.TileLevel
+---@param share number
+---@param source perch.Random
+---@return string mask
+local function mask_of_boxes(level, share, source)
+  local marks, left = {}, math.max(1, share * #level.cells)
+  for index = 1, #level.cells do
+    marks[index] = grid.KEEP
+  end
+  while left > 0 do
+    local box = grid.random_box(level, source, LONGEST_CHANGE)
+    for _, index in ipairs(grid.cells_in(level, box)) do
+      left, marks[index] = left - (marks[index] == grid.FRESH and 0 or 1), grid.FRESH
+    end
+    for _, index in ipairs(grid.cells_in(level, box, 1)) do
+      marks[index] = marks[index] == grid.KEEP and grid.MEND or marks[index]
+    end
+  end
+  return table.concat(marks)
+end
+
+---Puts a level in the bottom left corner of a larger one. A border that would shut out the rest is given up.
+---@param level perch.TileLevel
+---@param size { width: integer, height: integer }
+---@return perch.TileLevel start
+---@return string mask
+local function enlarge(level, size)
+  if size.width < level.columns or size.height < level.rows then
+    error(("the level to build on is %dx%d, which does not fit the size"):format(level.columns, level.rows), 0)
+  end
+  local background, corner = grid.background(level), grid.symbol(level, 1)
+  local has_border = corner ~= background and not level:gap(corner)
+  local kept_columns = level.columns - (has_border and size.width > level.columns and 1 or 0)
+  local first_row = has_border and size.height > level.rows and 2 or 1
+  local above = (size.height - level.rows + first_row - 1) * size.width
+  local cells, mask = { background:rep(above) }, { grid.FRESH:rep(above) }
+  for row = first_row, level.rows do
+    local start, rest = grid.index(level, row, 1), size.width - kept_columns
+    cells[#cells + 1] = level.cells:sub(start, start + kept_columns - 1) .. background:rep(rest)
+    mask[#mask + 1] = grid.KEEP:rep(kept_columns) .. grid.FRESH:rep(rest)
+  end
+  return levels.new(level.legend, table.concat(cells), size.width), table.concat(mask)
+end
+
+---@class perch.tiles.Redrawing
+---@field start perch.TileLevel
+---@field mask? string the same for every candidate
+---@field counts string for the pattern model's `redraw`
+---@field least_change number cells in which a result differs from the start, and from the other results
+
+---@param settings table
+---@return perch.tiles.Redrawing
+local function plan_redrawing(settings)
+  local level, size = settings.like or settings.from, settings.size
+  local background, others = grid.background(level)
+  local is_resized = size and (size.width ~= level.columns or size.height ~= level.rows)
+  if settings.like and is_resized then
+    error("a variation has the size of its level; use 'from' to make a level larger", 0)
+  elseif settings.like then
+    return { start = level, counts = "own", least_change = math.max(1, settings.change * others) }
+  end
+  local plan = { start = level, counts = "typical", least_change = math.max(1, LEAST_ADDED_SHARE * others) }
+  if is_resized then
+    plan.start, plan.mask = enlarge(level, size)
+  else
+    plan.mask = level.cells:gsub(".", function(symbol)
+      return symbol == background and grid.FRESH or grid.KEEP
+    end)
+  end
+  return plan
+end
+
+---@param game perch.TileGame
+---@param settings table
+---@param first integer
+---@param count integer
+---@return perch.Candidate[]
+local function redraw(game, settings, first, count)
+  local plan, known, candidates = plan_redrawing(settings), style.of(game, settings), {}
+  for index = 1, count do
+    local source = random.new(settings.seed, first + index - 1)
+    local mask = plan.mask or mask_of_boxes(plan.start, settings.change, source)
+    local cells = known:redraw(plan.start, mask, plan.counts, source:seed())
+    local level = levels.new(game.legend, cells, plan.start.columns)
+    local novel = { cells = cells, columns = level.columns, least_change = plan.least_change }
+    candidates[index] = { level = level, novel = novel }
+    if measure.is_copy(novel, plan.start) then
+      candidates[index].fault = settings.like and "changed too little" or "added too little"
+    else
+      candidates[index].note = ("%d cells differ"):format(core.difference(level, plan.start))
+    end
+  end
+  return candidates
+end
+
+---@param game perch.TileGame
+---@param settings table
+---@param first integer
+---@param count integer
+---@return perch.Candidate[]? candidates
+---@return string? cause
+function generate.propose(game, settings, first, count)
+  local own = settings.like or settings.from
+  if not own then
+    return sample(game, settings, first, count)
+  elseif not levels.is_level(own) then
+    error(("expected a level of %s"):format(game.name), 0)
+  end
+  local fault = settings.from and rule.unique_fault(game, own)
+  if fault and fault.places[2] then
+    return nil, fault.reason .. ", and all are kept"
+  end
+  return redraw(game, settings, first, count)
+end
+
+---@param game perch.TileGame
+---@param level perch.TileLevel
+---@param settings table
+---@return string? fault
+local function find_fault(game, level, settings)
+  local is_sampled = not (settings.like or settings.from)
+  local examples = is_sampled and settings.model.examples
+  if examples and measure.copies_any(level, examples) then
+    return "copied an example"
+  elseif (examples or not is_sampled) and style.breaks(game, style.of(game, settings), level) > 0 then
+    return "had a broken shape"
+  elseif rule.fault(game, level) then
+    return game.rule and "were not playable" or "had a unique tile missing or repeated"
+  elseif rule.ask(style.wanted(game, settings), level) then
+    return "lacked what the game wants of a new level"
+  end
+end
+
+---@param game perch.TileGame
+---@param candidates perch.Candidate[]
+---@param settings table
+function generate.examine(game, candidates, settings)
+  for _, candidate in ipairs(candidates) do
+    candidate.fault = candidate.fault or find_fault(game, candidate.level, settings)
+  end
+end
+
+return generate

@@ -1,0 +1,218 @@
+-- Sokoban in GVGAI's tiles: push every box onto a hole of its own. Boxes cannot be pulled, nor pushed two at
+-- a time. In GVGAI a hole swallows any number of boxes, so a level with too few holes is judged that way.
+
+-- The solver looks for the shortest solution among the first so many positions, and then greedily for any.
+-- If it gives up, the level does not count as playable.
+local CAREFUL_POSITIONS, GREEDY_POSITIONS, GREED = 1000, 5000, 4
+
+-- Cells are numbered row by row, in a frame one cell wider than the level, so no step needs a bounds check.
+---@param level perch.TileLevel
+---@return table board
+local function read_board(level)
+  local width = level.columns + 2
+  local board = { width = width, steps = { 1, -1, width, -width }, open = {}, holes = {}, boxes = {} }
+  for index, symbol in level.cells:gmatch "()([^w])" do
+    local cell = ((index - 1) // level.columns + 1) * width + (index - 1) % level.columns + 1
+    board.open[cell] = true
+    if symbol == "A" then
+      board.player = cell
+    elseif symbol ~= "." then
+      table.insert(symbol == "1" and board.boxes or board.holes, cell)
+    end
+  end
+  board.swallows = #board.holes < #board.boxes
+  return board
+end
+
+-- Pulls a box back from the holes. One on a cell that this never reaches is lost.
+---@param board table
+---@return table<integer, integer> pushes from each cell to the nearest hole
+local function pushes_to_holes(board)
+  local pushes, queue = {}, table.move(board.holes, 1, #board.holes, 1, {})
+  for _, hole in ipairs(queue) do
+    pushes[hole] = 0
+  end
+  for _, cell in ipairs(queue) do
+    for _, step in ipairs(board.steps) do
+      if not pushes[cell + step] and board.open[cell + step] and board.open[cell + 2 * step] then
+        pushes[cell + step], queue[#queue + 1] = pushes[cell] + 1, cell + step
+      end
+    end
+  end
+  return pushes
+end
+
+---@param board table
+---@param player integer
+---@param has_box table<integer, boolean>
+---@return table<integer, boolean> reached
+---@return integer first of those cells, which names the region
+local function walk(board, player, has_box)
+  local reached, queue, first, open, steps = { [player] = true }, { player }, player, board.open, board.steps
+  for _, cell in ipairs(queue) do
+    for side = 1, 4 do
+      local next_cell = cell + steps[side]
+      if open[next_cell] and not reached[next_cell] and not has_box[next_cell] then
+        reached[next_cell], queue[#queue + 1] = true, next_cell
+        first = next_cell < first and next_cell or first
+      end
+    end
+  end
+  return reached, first
+end
+
+-- No box in a square of four boxes and walls can ever move.
+---@param board table
+---@param cell integer of a box
+---@param has_box table<integer, boolean>
+---@return boolean
+local function is_frozen(board, cell, has_box)
+  for across = -1, 1, 2 do
+    for down = -board.width, board.width, 2 * board.width do
+      local is_full, is_astray = true, false
+      for _, corner in ipairs { cell, cell + across, cell + down, cell + across + down } do
+        is_full = is_full and (has_box[corner] or not board.open[corner])
+        is_astray = is_astray or has_box[corner] and board.pushes[corner] ~= 0
+      end
+      if is_full and is_astray then
+        return true
+      end
+    end
+  end
+  return false
+end
+
+---@param boxes integer[]
+---@return table<integer, boolean>
+local function set_of(boxes)
+  local has_box = {}
+  for _, box in ipairs(boxes) do
+    has_box[box] = true
+  end
+  return has_box
+end
+
+-- Calls `visit` with each position that one push leads to, unless it is plainly lost.
+---@param board table
+---@param position table
+---@param reached table<integer, boolean>
+---@param has_box table<integer, boolean>
+---@param visit fun(position: table)
+local function each_push(board, position, reached, has_box, visit)
+  for number, box in ipairs(position.boxes) do
+    for _, step in ipairs(board.steps) do
+      local target = box + step
+      if reached[box - step] and board.pushes[target] and not has_box[target] then
+        local is_swallowed = board.swallows and board.pushes[target] == 0
+        has_box[box], has_box[target] = nil, true
+        local is_lost = not is_swallowed and is_frozen(board, target, has_box)
+        has_box[box], has_box[target] = true, nil
+        if not is_lost then
+          local boxes = table.move(position.boxes, 1, #position.boxes, 1, {})
+          boxes[number] = target
+          if is_swallowed then
+            table.remove(boxes, number)
+          end
+          table.sort(boxes)
+          local left = position.left - board.pushes[box] + board.pushes[target]
+          visit { boxes = boxes, player = box, pushes = position.pushes + 1, left = left }
+        end
+      end
+    end
+  end
+end
+
+-- Weighted A* over pushes. `left` never overestimates, so with a weight of 1 the solution has the fewest.
+---@param board table
+---@param weight integer
+---@param most_positions integer
+---@return integer? pushes
+---@return boolean? gave_up
+local function solve(board, weight, most_positions)
+  local start = { boxes = board.boxes, player = board.player, pushes = 0, left = 0 }
+  for _, box in ipairs(board.boxes) do
+    start.left = start.left + board.pushes[box]
+  end
+  local stacks, seen, count, estimate, highest = {}, {}, 0, math.maxinteger, 0
+  local function visit(position)
+    local total = position.pushes + weight * position.left
+    stacks[total], estimate, highest = stacks[total] or {}, math.min(estimate, total), math.max(highest, total)
+    table.insert(stacks[total], position)
+  end
+  visit(start)
+  while estimate <= highest and count < most_positions do
+    local position = table.remove(stacks[estimate] or {})
+    if not position then
+      estimate = estimate + 1
+    elseif position.left == 0 then
+      return position.pushes
+    else
+      local has_box = set_of(position.boxes)
+      local reached, region = walk(board, position.player, has_box)
+      local name = region .. " " .. table.concat(position.boxes, " ")
+      if not seen[name] then
+        seen[name], count = true, count + 1
+        each_push(board, position, reached, has_box, visit)
+      end
+    end
+  end
+  return nil, estimate <= highest
+end
+
+---@param level perch.TileLevel
+---@return integer? pushes of a solution
+---@return string? reason
+---@return perch.Place[]? stuck boxes
+local function judge(level)
+  local board, stuck = read_board(level), {}
+  if #board.boxes == 0 or #board.holes == 0 then
+    return nil, #board.boxes == 0 and "there is no box" or "there is no hole", level:find { "box", "player" }
+  end
+  board.pushes = pushes_to_holes(board)
+  local has_box = set_of(board.boxes)
+  for _, box in ipairs(board.boxes) do
+    if not board.pushes[box] or is_frozen(board, box, has_box) then
+      table.insert(stuck, { row = box // board.width, column = box % board.width })
+    end
+  end
+  if stuck[1] then
+    return nil, ("the box at row %d, column %d can never reach a hole"):format(stuck[1].row, stuck[1].column), stuck
+  end
+  local pushes, gave_up = solve(board, 1, CAREFUL_POSITIONS)
+  if gave_up then
+    pushes, gave_up = solve(board, GREED, GREEDY_POSITIONS)
+  end
+  if gave_up then
+    return nil, ("the solver found no solution in %d positions"):format(GREEDY_POSITIONS)
+  end
+  return pushes, not pushes and "no order of pushes solves it" or nil
+end
+
+return {
+  legend = {
+    w = "wall",
+    ["."] = "floor",
+    A = { name = "player", tags = { "avatar" }, unique = true },
+    ["1"] = { name = "box", look = "crate" },
+    ["0"] = { name = "hole", look = "target" },
+  },
+  examples = "models/sokoban",
+
+  playable = function(level)
+    local pushes, reason, stuck = judge(level)
+    if not pushes then
+      return false, reason, stuck
+    end
+    local remark = level:count "hole" < level:count "box" and ", if holes swallow boxes as in GVGAI" or ""
+    return ("solved in %d push%s%s"):format(pushes, pushes == 1 and "" or "es", remark)
+  end,
+
+  -- Such a level can be won under either rule.
+  wanted = function(level)
+    return level:count "hole" == level:count "box" and not level:gap "wall", "it needs a wall, and a hole for each box"
+  end,
+
+  describe = function(level)
+    return { pushes = (judge(level)) }
+  end,
+}
