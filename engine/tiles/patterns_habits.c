@@ -165,33 +165,46 @@ bool learn_bands(perch_patterns *model) {
     return true;
 }
 
-typedef double pair_counts[SYMBOLS][SYMBOLS];
+enum { PAIRS = SYMBOLS * SYMBOLS };
 
-/* A pair is avoided if chance would have brought it about, or if one of its tiles always has the same other
- * neighbour on that side, which chance would not explain. */
-static void find_avoided(const pair_counts pairs, bool avoided[SYMBOLS][SYMBOLS]) {
+/* Whether a tile only ever has one or two other tiles on one side, more surely than chance would explain. */
+static bool is_bound(const double *neighbours, size_t stride, const double totals[SYMBOLS], double total) {
+    double sightings = 0, chance = 0;
+    int kinds = 0;
+    for (size_t other = 0; other < SYMBOLS; other++) {
+        const double seen = neighbours[other * stride];
+        if (seen == 0)
+            continue;
+        if (seen < FEWEST_SIGHTINGS || ++kinds > 2)
+            return false;
+        sightings += seen;
+        chance += totals[other] / total;
+    }
+    return kinds > 0 && -sightings * log(chance) > kinds * kinds * LEAST_SURPRISE;
+}
+
+/* A pair that never occurs is avoided if chance would have brought it about, or if either tile is bound. */
+static void find_avoided(const double *pairs, bool avoided[SYMBOLS][SYMBOLS]) {
     double firsts[SYMBOLS] = {0}, seconds[SYMBOLS] = {0}, total = 0;
-    bool first_is_bound[SYMBOLS] = {0}, second_is_bound[SYMBOLS] = {0};
-    for (int a = 0; a < SYMBOLS; a++)
-        for (int b = 0; b < SYMBOLS; b++)
-            firsts[a] += pairs[a][b], seconds[b] += pairs[a][b], total += pairs[a][b];
-    for (int a = 0; a < SYMBOLS; a++)
-        for (int b = 0; b < SYMBOLS; b++) {
-            const double seen = pairs[a][b];
-            if (seen < FEWEST_SIGHTINGS)
-                continue;
-            first_is_bound[a] |= seen == firsts[a] && -seen * log(seconds[b] / total) > LEAST_SURPRISE;
-            second_is_bound[b] |= seen == seconds[b] && -seen * log(firsts[a] / total) > LEAST_SURPRISE;
-        }
-    for (int a = 0; a < SYMBOLS; a++)
-        for (int b = 0; b < SYMBOLS; b++)
-            avoided[a][b] = pairs[a][b] == 0 && (a != OUTSIDE || b != OUTSIDE) &&
-                            (first_is_bound[a] || second_is_bound[b] ||
-                             firsts[a] * seconds[b] / total > 2 * LEAST_SURPRISE);
+    for (size_t pair = 0; pair < PAIRS; pair++) {
+        firsts[pair / SYMBOLS] += pairs[pair];
+        seconds[pair % SYMBOLS] += pairs[pair];
+        total += pairs[pair];
+    }
+    bool first_is_bound[SYMBOLS], second_is_bound[SYMBOLS];
+    for (size_t symbol = 0; symbol < SYMBOLS; symbol++) {
+        first_is_bound[symbol] = is_bound(pairs + symbol * SYMBOLS, 1, seconds, total);
+        second_is_bound[symbol] = is_bound(pairs + symbol, SYMBOLS, firsts, total);
+    }
+    for (size_t pair = 1; pair < PAIRS; pair++) { /* the first is OUTSIDE twice */
+        const size_t a = pair / SYMBOLS, b = pair % SYMBOLS;
+        const bool is_expected = firsts[a] * seconds[b] / total > 2 * LEAST_SURPRISE;
+        avoided[a][b] = pairs[pair] == 0 && (first_is_bound[a] || second_is_bound[b] || is_expected);
+    }
 }
 
 bool learn_neighbours(perch_patterns *model) {
-    pair_counts *pairs = calloc(AXES, sizeof *pairs);
+    double(*pairs)[PAIRS] = calloc(AXES, sizeof *pairs);
     if (!pairs)
         return false;
     for (size_t example = 0; example < model->count; example++) {
@@ -199,12 +212,12 @@ bool learn_neighbours(perch_patterns *model) {
         for (int row = 0; row <= grid->rows; row++)
             for (int column = 0; column <= grid->columns; column++) {
                 const unsigned char *cell = grid->cells + rimmed_index(grid, row, column);
-                pairs[DOWN][*cell][cell[grid->columns + 2]] += column > 0;
-                pairs[ACROSS][*cell][cell[1]] += row > 0;
+                pairs[DOWN][*cell * SYMBOLS + cell[grid->columns + 2]] += column > 0;
+                pairs[ACROSS][*cell * SYMBOLS + cell[1]] += row > 0;
             }
     }
     for (int axis = 0; axis < AXES; axis++)
-        find_avoided((const double(*)[SYMBOLS])pairs[axis], model->avoided[axis]);
+        find_avoided(pairs[axis], model->avoided[axis]);
     free(pairs);
     return true;
 }
