@@ -1,0 +1,203 @@
+/* Repairs a level: searches by statics, simulates, and doubts what fell until the result stands. */
+#include "perch/repair.h"
+
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "build/repair.h"
+
+enum { MOST_ROUNDS = 14, SPARE_BODIES = 40 };
+
+#define USUAL_WORK 6e6
+#define MOST_EFFORT 1000
+
+/* A piece that moves less than this keeps still. A repair must do so as a whole, which is a far wider margin
+ * than a robust level needs, and lets it stand on other solvers. */
+static const perch_limits still = {.shift = 0.04, .drop = 0.04, .turn = 2};
+
+typedef struct repairer {
+    repair_job job;
+    repair_stack best, current, trial;
+    const perch_level *level;
+    perch_settle_options settling;
+} repairer;
+
+perch_repair_options perch_repair_default_options(void) {
+    return (perch_repair_options){.effort = 1, .rules = perch_default_rules()};
+}
+
+const char *const *perch_change_action_names(void) {
+    static const char *const names[] = {"moved", "added", "removed", NULL};
+    return names;
+}
+
+void perch_repaired_free(perch_repaired *repaired) {
+    perch_level_free(repaired->level);
+    free(repaired->changes);
+    *repaired = (perch_repaired){0};
+}
+
+static perch_status trust_what_keeps_still(repairer *r, perch_error *error) {
+    perch_settled settled;
+    TRY(perch_settle(r->job.context, r->level, &r->settling, &settled, error));
+    for (size_t i = 0; i < settled.count; i++)
+        r->job.doubts[i] = settled.pieces[i].fate == PERCH_STOOD ? DOUBT_NONE : DOUBT_USUAL;
+    perch_settled_free(&settled);
+    return PERCH_OK;
+}
+
+/* Fills in the level and the changes of the best stack, and `places`: where each body is in that level. */
+static perch_status write_out(const repairer *r, perch_repaired *out, size_t *places, perch_error *error) {
+    const support_graph *graph = &r->best.graph, *given = &r->job.given;
+    out->level = perch_level_copy(r->level);
+    out->changes = calloc(given->size + graph->size + 1, sizeof *out->changes);
+    if (!out->level || !out->changes)
+        return FAIL_MEMORY(error);
+    size_t kept = 0;
+    for (size_t piece = 0; piece < given->size; piece++) {
+        const perch_piece *before = &given->bodies[piece].piece;
+        size_t body = 0;
+        while (body < graph->size && r->best.origins[body].piece != piece)
+            body++;
+        if (body == graph->size) {
+            perch_level_remove(out->level, kept);
+            out->changes[out->count++] = (perch_change){PERCH_REMOVED, piece, *before, *before};
+            continue;
+        }
+        const perch_piece *after = &graph->bodies[body].piece;
+        places[body] = kept++;
+        if (repair_cost_of_move(before, after) > 0) {
+            TRY(perch_level_set(out->level, places[body], after, error));
+            out->changes[out->count++] = (perch_change){PERCH_MOVED, piece, *before, *after};
+        }
+    }
+    for (size_t body = 0; body < graph->size; body++) {
+        const perch_piece *prop = &graph->bodies[body].piece;
+        if (r->best.origins[body].piece != REPAIR_PROP)
+            continue;
+        places[body] = kept++;
+        TRY(perch_level_add(out->level, prop, error));
+        out->changes[out->count++] = (perch_change){PERCH_ADDED, places[body], *prop, *prop};
+    }
+    return PERCH_OK;
+}
+
+/* A prop's fault is that of the piece that it was put under, which is the next one stacked. */
+static void doubt_body(repairer *r, size_t body) {
+    while (r->best.origins[body].piece == REPAIR_PROP)
+        body++;
+    repair_doubt *doubt = &r->job.doubts[r->best.origins[body].piece];
+    if (*doubt < DOUBT_HOPELESS)
+        *doubt = *doubt < DOUBT_EXACT ? DOUBT_EXACT : *doubt + 1;
+}
+
+/* Doubts each piece that fell from bearers that did not, and no longer takes its neighbours on trust. */
+static perch_status doubt_what_fell(repairer *r, const perch_level *level, const size_t *places,
+                                    perch_error *error) {
+    const support_graph *graph = &r->best.graph;
+    perch_settled settled;
+    TRY(perch_settle(r->job.context, level, &r->settling, &settled, error));
+    bool has_culprit = false;
+    for (size_t i = 0; i < graph->size; i++) {
+        const support_body *body = &graph->bodies[i];
+        bool is_first = settled.pieces[places[i]].fate != PERCH_STOOD;
+        for (size_t j = 0; j < body->contact_count; j++) {
+            size_t lower = graph->contacts[body->first_contact + j].lower;
+            is_first = is_first && (lower == SUPPORT_GROUND || settled.pieces[places[lower]].fate == PERCH_STOOD);
+        }
+        if (!is_first)
+            continue;
+        has_culprit = true;
+        doubt_body(r, i);
+        for (size_t j = 0; j < r->job.given.size; j++)
+            if (r->job.doubts[j] < DOUBT_EXACT && box_shared_width(body->box, r->job.given.bodies[j].box) > -0.1)
+                r->job.doubts[j] = DOUBT_EXACT;
+    }
+    for (size_t i = graph->size - graph->movable; !has_culprit && i < graph->size; i++)
+        doubt_body(r, i);
+    perch_settled_free(&settled);
+    return PERCH_OK;
+}
+
+static perch_status check_enough_is_left(const repairer *r, const perch_repaired *repaired, perch_error *error) {
+    size_t removed = 0, movable = r->job.given.movable;
+    for (size_t i = 0; i < repaired->count; i++)
+        removed += repaired->changes[i].action == PERCH_REMOVED;
+    if (2 * removed > movable)
+        return FAIL(error, PERCH_ERROR_FAILED, "%zu of its %zu pieces have no place nearby where they stand",
+                    removed, movable);
+    if (perch_level_count(r->level, PERCH_KIND_PIG) && !perch_level_count(repaired->level, PERCH_KIND_PIG))
+        return FAIL(error, PERCH_ERROR_FAILED, "none of its pigs has a place nearby where it stands");
+    return PERCH_OK;
+}
+
+static perch_status run_rounds(repairer *r, double work, perch_repaired *repaired, size_t *places,
+                               perch_error *error) {
+    perch_settle_options strict = r->settling; /* a robust level keeps within half of its limits */
+    strict.limits = (perch_limits){2 * still.shift, 2 * still.drop, 2 * still.turn};
+    TRY(trust_what_keeps_still(r, error));
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+        repair_search(&r->job, &r->best, &r->current, &r->trial, round == 0 ? work : work / 4);
+        if (r->job.out_of_memory)
+            return FAIL_MEMORY(error);
+        if (isinf(r->best.cost) || perch_context_cancelled(r->job.context))
+            return FAIL_CANCELLED(error);
+        perch_repaired_free(repaired);
+        TRY(write_out(r, repaired, places, error));
+        bool stands;
+        TRY(perch_stands_robustly(r->job.context, repaired->level, &strict, &stands, error));
+        if (stands)
+            return check_enough_is_left(r, repaired, error);
+        TRY(doubt_what_fell(r, repaired->level, places, error));
+    }
+    return FAIL(error, PERCH_ERROR_FAILED, "it still fell after %d different repairs", MOST_ROUNDS);
+}
+
+static perch_status repair_falling(const perch_context *context, const perch_level *level,
+                                   const perch_repair_options *options, perch_repaired *repaired,
+                                   perch_error *error) {
+    size_t size = perch_level_size(level), capacity = 3 * size + SPARE_BODIES;
+    repairer r = {.level = level,
+                  .settling = perch_settle_default_options(),
+                  .job = {.context = context,
+                          .rules = &options->rules,
+                          .doubts = calloc(size + 1, sizeof *r.job.doubts),
+                          .capacity = capacity,
+                          .nearby = calloc(capacity, sizeof *r.job.nearby),
+                          .random = perch_random_seed(options->seed)}};
+    r.settling.rules = options->rules;
+    r.settling.limits = still;
+    prop_table_fill(&r.job.props, NULL);
+    size_t *places = calloc(capacity, sizeof *places);
+    bool is_ready = places && r.job.doubts && r.job.nearby && support_read(&r.job.given, level) &&
+                    stack_open(&r.best, &r.job) && stack_open(&r.current, &r.job) && stack_open(&r.trial, &r.job);
+    perch_status status =
+        is_ready ? run_rounds(&r, options->effort * USUAL_WORK, repaired, places, error) : FAIL_MEMORY(error);
+    stack_free(&r.best);
+    stack_free(&r.current);
+    stack_free(&r.trial);
+    support_free(&r.job.given);
+    free(r.job.doubts);
+    free(r.job.nearby);
+    free(places);
+    return status;
+}
+
+perch_status perch_repair(const perch_context *context, const perch_level *level,
+                          const perch_repair_options *options, perch_repaired *repaired, perch_error *error) {
+    *repaired = (perch_repaired){0};
+    if (!(options->effort >= 0 && options->effort <= MOST_EFFORT))
+        return FAIL(error, PERCH_ERROR_ARGUMENT, "'effort' must be from 0 to %d", MOST_EFFORT);
+    perch_settle_options usual = perch_settle_default_options();
+    usual.rules = options->rules;
+    bool stands;
+    TRY(perch_stands_robustly(context, level, &usual, &stands, error));
+    if (stands) {
+        repaired->level = perch_level_copy(level);
+        return repaired->level ? PERCH_OK : FAIL_MEMORY(error);
+    }
+    perch_status status = repair_falling(context, level, options, repaired, error);
+    if (status != PERCH_OK)
+        perch_repaired_free(repaired);
+    return status;
+}

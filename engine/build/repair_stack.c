@@ -1,0 +1,143 @@
+/* A stack of bodies that grows and shrinks at its top, over the statics of support.h. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/buffer.h"
+#include "build/repair.h"
+
+#define SPARE_MARGIN 0.06 /* for each degree of doubt past DOUBT_EXACT */
+
+bool stack_open(repair_stack *stack, const repair_job *job) {
+    const support_graph *given = &job->given;
+    *stack = (repair_stack){.origins = calloc(job->capacity + 1, sizeof *stack->origins),
+                            .wishes = calloc(given->size + 1, sizeof *stack->wishes),
+                            .steps = calloc(given->movable + 1, sizeof *stack->steps)};
+    if (!support_reserve(&stack->graph, job->capacity) || !stack->origins || !stack->wishes || !stack->steps)
+        return false;
+    for (size_t i = 0; i < given->size; i++) {
+        if (!support_is_fixed(&given->bodies[i]))
+            continue;
+        stack->origins[stack->graph.size] = (repair_origin){i, true, true};
+        stack->graph.bodies[stack->graph.size++] = support_body_of(&given->bodies[i].piece);
+    }
+    for (size_t i = 0; i < given->movable; i++)
+        stack->steps[i] = (repair_step){.piece = given->order[i], .bodies = stack->graph.size};
+    return true;
+}
+
+void stack_free(repair_stack *stack) {
+    support_free(&stack->graph);
+    free(stack->origins);
+    free(stack->wishes);
+    free(stack->steps);
+}
+
+void stack_copy(repair_job *job, repair_stack *to, const repair_stack *from) {
+    support_graph *graph = &to->graph;
+    const support_graph *source = &from->graph;
+    if (!array_reserve(&graph->contacts, &graph->contact_capacity, source->contact_count + 1,
+                       sizeof *graph->contacts)) {
+        job->out_of_memory = true;
+        return;
+    }
+    if (source->contact_count)
+        memcpy(graph->contacts, source->contacts, source->contact_count * sizeof *graph->contacts);
+    memcpy(graph->bodies, source->bodies, source->size * sizeof *graph->bodies);
+    memcpy(graph->order, source->order, source->movable * sizeof *graph->order);
+    memcpy(to->origins, from->origins, source->size * sizeof *to->origins);
+    memcpy(to->wishes, from->wishes, job->given.size * sizeof *to->wishes);
+    memcpy(to->steps, from->steps, job->given.movable * sizeof *to->steps);
+    graph->size = source->size;
+    graph->movable = source->movable;
+    graph->contact_count = source->contact_count;
+    to->cost = from->cost;
+    job->work += (double)source->size;
+}
+
+void stack_push(repair_job *job, repair_stack *stack, const support_body *body, repair_origin origin) {
+    support_graph *graph = &stack->graph;
+    size_t index = graph->size++;
+    graph->bodies[index] = *body;
+    graph->bodies[index].contact_count = 0;
+    graph->bodies[index].part = index;
+    graph->order[graph->movable++] = index;
+    stack->origins[index] = origin;
+    job->out_of_memory |= !support_link_body(graph, index);
+    job->work += 4 + (double)index / 8;
+}
+
+void stack_cut(repair_stack *stack, size_t bodies, size_t contacts) {
+    stack->graph.movable -= stack->graph.size - bodies;
+    stack->graph.size = bodies;
+    stack->graph.contact_count = contacts;
+}
+
+/* How far inside its contacts a point lies. */
+static double room_at(const support_graph *graph, const support_body *body, double x) {
+    double left = INFINITY, right = -INFINITY;
+    for (size_t i = body->first_contact; i < body->first_contact + body->contact_count; i++) {
+        left = fmin(left, graph->contacts[i].left);
+        right = fmax(right, graph->contacts[i].right);
+    }
+    return fmin(x - left, right - x);
+}
+
+bool stack_balances(repair_job *job, repair_stack *stack) {
+    support_graph *graph = &stack->graph;
+    const support_body *top = &graph->bodies[graph->size - 1];
+    /* Most bad places fail this quick test. */
+    if (top->is_box && !stack->origins[graph->size - 1].is_excused && room_at(graph, top, top->piece.x) < 0)
+        return false;
+    support_balance(graph, job->rules);
+    job->work += (double)graph->size;
+    for (size_t i = graph->size - graph->movable; i < graph->size; i++) {
+        const support_body *body = &graph->bodies[i];
+        repair_origin origin = stack->origins[i];
+        if (!body->balances && !origin.is_excused)
+            return false;
+        int doubt = origin.piece == REPAIR_PROP ? 0 : (int)job->doubts[origin.piece] - DOUBT_EXACT;
+        if (doubt > 0 && room_at(graph, body, body->moment_x / body->load) < 0.03 + doubt * SPARE_MARGIN)
+            return false;
+    }
+    return true;
+}
+
+/* By insertion, since few move. Only a step's piece and key move. Gives the first step that changed. */
+static size_t sort_steps(const repair_job *job, repair_stack *stack) {
+    repair_step *steps = stack->steps;
+    size_t first = job->given.movable;
+    for (size_t i = 0; i < job->given.movable; i++) {
+        size_t piece = steps[i].piece, place = i;
+        double key = job->given.bodies[piece].box.bottom + stack->wishes[piece].delay;
+        for (; place > 0 && steps[place - 1].key > key; place--) {
+            steps[place].piece = steps[place - 1].piece;
+            steps[place].key = steps[place - 1].key;
+        }
+        steps[place].piece = piece;
+        steps[place].key = key;
+        if (place < i && place < first)
+            first = place;
+    }
+    return first;
+}
+
+void stack_rebuild(repair_job *job, repair_stack *stack, size_t first, double limit) {
+    size_t reordered = sort_steps(job, stack);
+    first = reordered < first ? reordered : first;
+    stack->cost = 0;
+    for (size_t i = 0; i < job->given.movable; i++) {
+        repair_step *step = &stack->steps[i];
+        if (i == first)
+            stack_cut(stack, step->bodies, step->contacts);
+        if (i >= first) {
+            step->bodies = stack->graph.size;
+            step->contacts = stack->graph.contact_count;
+            step->cost = repair_place(job, stack, step->piece);
+        }
+        stack->cost += step->cost;
+        if (stack->cost > limit || job->out_of_memory || perch_context_cancelled(job->context)) {
+            stack->cost = INFINITY;
+            return;
+        }
+    }
+}
