@@ -50,6 +50,7 @@ int prop_lay(const prop_table *table, int steps, double x, double floor, perch_m
         steps -= parts[part].steps;
         perch_piece block = edit_piece(parts[part].type, parts[part].rotation, material);
         blocks[i] = edit_placed(block, x, floor + steps * PROP_STEP);
+        blocks[i].y = round(blocks[i].y * 1e6) / 1e6;
     }
     return count;
 }

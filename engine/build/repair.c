@@ -8,7 +8,7 @@
 
 enum { MOST_ROUNDS = 14, SPARE_BODIES = 40 };
 
-#define USUAL_WORK 6e6
+#define USUAL_WORK 5e6
 #define MOST_EFFORT 1000
 
 /* A piece that moves less than this keeps still. A repair must do so as a whole, which is a far wider margin
@@ -37,9 +37,12 @@ void perch_repaired_free(perch_repaired *repaired) {
     *repaired = (perch_repaired){0};
 }
 
+/* Without blasts, since one TNT that falls would throw doubt on everything near it. */
 static perch_status trust_what_keeps_still(repairer *r, perch_error *error) {
+    perch_settle_options harmless = r->settling;
+    harmless.rules.blast_damage = harmless.rules.blast_impulse = 0;
     perch_settled settled;
-    TRY(perch_settle(r->job.context, r->level, &r->settling, &settled, error));
+    TRY(perch_settle(r->job.context, r->level, &harmless, &settled, error));
     for (size_t i = 0; i < settled.count; i++)
         r->job.doubts[i] = settled.pieces[i].fate == PERCH_STOOD ? DOUBT_NONE : DOUBT_USUAL;
     perch_settled_free(&settled);
@@ -170,12 +173,12 @@ static perch_status repair_falling(const perch_context *context, const perch_lev
     prop_table_fill(&r.job.props, NULL);
     size_t *places = calloc(capacity, sizeof *places);
     bool is_ready = places && r.job.doubts && r.job.nearby && support_read(&r.job.given, level) &&
-                    stack_open(&r.best, &r.job) && stack_open(&r.current, &r.job) && stack_open(&r.trial, &r.job);
+                    restack_open(&r.best, &r.job) && restack_open(&r.current, &r.job) && restack_open(&r.trial, &r.job);
     perch_status status =
         is_ready ? run_rounds(&r, options->effort * USUAL_WORK, repaired, places, error) : FAIL_MEMORY(error);
-    stack_free(&r.best);
-    stack_free(&r.current);
-    stack_free(&r.trial);
+    restack_free(&r.best);
+    restack_free(&r.current);
+    restack_free(&r.trial);
     support_free(&r.job.given);
     free(r.job.doubts);
     free(r.job.nearby);

@@ -78,16 +78,16 @@ typedef struct repair_job {
 /* ---- Stacks (repair_stack.c) ---- */
 
 /* False when out of memory. Free it either way. */
-bool stack_open(repair_stack *stack, const repair_job *job);
-void stack_free(repair_stack *stack);
-void stack_copy(repair_job *job, repair_stack *to, const repair_stack *from);
-void stack_push(repair_job *job, repair_stack *stack, const support_body *body, repair_origin origin);
-void stack_cut(repair_stack *stack, size_t bodies, size_t contacts);
-bool stack_balances(repair_job *job, repair_stack *stack);
+bool restack_open(repair_stack *stack, const repair_job *job);
+void restack_free(repair_stack *stack);
+void restack_copy(repair_job *job, repair_stack *to, const repair_stack *from);
+void restack_push(repair_job *job, repair_stack *stack, const support_body *body, repair_origin origin);
+void restack_cut(repair_stack *stack, size_t bodies, size_t contacts);
+bool restack_balances(repair_job *job, repair_stack *stack);
 
 /* Stacks again after a change of wishes, from step `first` or from wherever the order now differs. It gives
  * up, with an infinite cost, once the cost passes `limit`. */
-void stack_rebuild(repair_job *job, repair_stack *stack, size_t first, double limit);
+void restack_rebuild(repair_job *job, repair_stack *stack, size_t first, double limit);
 
 /* ---- Placing one piece (repair_place.c) ---- */
 

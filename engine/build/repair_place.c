@@ -122,10 +122,10 @@ static bool push_placing(const placer *p, const placing *place) {
             support_body block = support_body_of(&blocks[j]);
             if (!is_clear(p, &block, added))
                 return false;
-            stack_push(p->job, p->stack, &block, added);
+            restack_push(p->job, p->stack, &block, added);
         }
     }
-    stack_push(p->job, p->stack, &place->body, place->origin);
+    restack_push(p->job, p->stack, &place->body, place->origin);
     return true;
 }
 
@@ -145,9 +145,9 @@ static void consider(placer *p, placing *place) {
     if (place->score >= p->best.score || props < p->wish.props || !is_clear(p, &place->body, place->origin))
         return;
     size_t bodies = p->stack->graph.size, contacts = p->stack->graph.contact_count;
-    if (push_placing(p, place) && stack_balances(p->job, p->stack))
+    if (push_placing(p, place) && restack_balances(p->job, p->stack))
         p->best = *place;
-    stack_cut(p->stack, bodies, contacts);
+    restack_cut(p->stack, bodies, contacts);
 }
 
 /* Whether all that the piece touched below it is still there, unmoved. */

@@ -6,7 +6,7 @@
 #define LAST_OF_ALL 1e7  /* a delay */
 
 /* A level with few faults needs few tries. */
-enum { TRIES_A_COST = 600 };
+enum { TRIES_A_COST = 600, POLISHING_PASSES = 4 };
 
 static size_t pick_dear(repair_job *job, const repair_stack *stack) {
     double left = perch_random_uniform(&job->random) * stack->cost;
@@ -60,23 +60,53 @@ static size_t vary_some(repair_job *job, repair_stack *stack) {
     return first;
 }
 
-void repair_search(repair_job *job, repair_stack *best, repair_stack *current, repair_stack *trial, double work) {
-    stack_rebuild(job, best, 0, INFINITY);
-    stack_copy(job, current, best);
+static void anneal(repair_job *job, repair_stack *best, repair_stack *current, repair_stack *trial, double work) {
+    restack_copy(job, current, best);
     double start = job->work, tries = TRIES_A_COST * best->cost;
-    for (int tried = 0; tried < tries && job->work < start + work && isfinite(best->cost); tried++) {
-        if (job->out_of_memory || perch_context_cancelled(job->context))
-            return;
+    for (int tried = 0; tried < tries && job->work < start + work; tried++) {
         double heat = HOTTEST * (1 - fmax(tried / tries, (job->work - start) / work));
         double limit = current->cost - heat * log(1 - perch_random_uniform(&job->random));
-        stack_copy(job, trial, current);
-        stack_rebuild(job, trial, vary_some(job, trial), limit);
+        restack_copy(job, trial, current);
+        if (job->out_of_memory || perch_context_cancelled(job->context))
+            return;
+        restack_rebuild(job, trial, vary_some(job, trial), limit);
         if (isinf(trial->cost))
             continue;
         repair_stack *accepted = trial;
         trial = current;
         current = accepted;
         if (current->cost < best->cost)
-            stack_copy(job, best, current);
+            restack_copy(job, best, current);
     }
+}
+
+/* Annealing leaves wishes that do no good. Each is dropped, or failing that halved, if that is no dearer. */
+static void polish(repair_job *job, repair_stack *best, repair_stack *trial, double work) {
+    double end = job->work + work;
+    for (int pass = 0; pass < POLISHING_PASSES; pass++) {
+        for (size_t i = job->given.movable; i-- > 0 && job->work < end;) {
+            size_t piece = best->steps[i].piece;
+            repair_wish wish = best->wishes[piece];
+            if (wish.dx == 0 && wish.dy == 0 && wish.props == 0)
+                continue;
+            repair_wish humbler = {.delay = wish.delay};
+            if (pass % 2 == 1)
+                humbler = (repair_wish){trunc(wish.dx * 50) / 100, 0, wish.delay, wish.props, wish.side};
+            restack_copy(job, trial, best);
+            if (job->out_of_memory)
+                return;
+            trial->wishes[piece] = humbler;
+            restack_rebuild(job, trial, i, best->cost);
+            if (isfinite(trial->cost))
+                restack_copy(job, best, trial);
+        }
+    }
+}
+
+void repair_search(repair_job *job, repair_stack *best, repair_stack *current, repair_stack *trial, double work) {
+    restack_rebuild(job, best, 0, INFINITY);
+    if (isinf(best->cost))
+        return;
+    anneal(job, best, current, trial, work);
+    polish(job, best, trial, work / 4);
 }

@@ -6,8 +6,10 @@
 #include "build/repair.h"
 
 #define SPARE_MARGIN 0.06 /* for each degree of doubt past DOUBT_EXACT */
+#define LEVEL_WITH 0.002
+#define MOST_TILT 0.008 /* radians */
 
-bool stack_open(repair_stack *stack, const repair_job *job) {
+bool restack_open(repair_stack *stack, const repair_job *job) {
     const support_graph *given = &job->given;
     *stack = (repair_stack){.origins = calloc(job->capacity + 1, sizeof *stack->origins),
                             .wishes = calloc(given->size + 1, sizeof *stack->wishes),
@@ -25,14 +27,14 @@ bool stack_open(repair_stack *stack, const repair_job *job) {
     return true;
 }
 
-void stack_free(repair_stack *stack) {
+void restack_free(repair_stack *stack) {
     support_free(&stack->graph);
     free(stack->origins);
     free(stack->wishes);
     free(stack->steps);
 }
 
-void stack_copy(repair_job *job, repair_stack *to, const repair_stack *from) {
+void restack_copy(repair_job *job, repair_stack *to, const repair_stack *from) {
     support_graph *graph = &to->graph;
     const support_graph *source = &from->graph;
     if (!array_reserve(&graph->contacts, &graph->contact_capacity, source->contact_count + 1,
@@ -54,7 +56,37 @@ void stack_copy(repair_job *job, repair_stack *to, const repair_stack *from) {
     job->work += (double)source->size;
 }
 
-void stack_push(repair_job *job, repair_stack *stack, const support_body *body, repair_origin origin) {
+static double top_of(const support_graph *graph, const support_contact *contact) {
+    return contact->lower == SUPPORT_GROUND ? PERCH_GROUND_Y : graph->bodies[contact->lower].box.top;
+}
+
+/* A bearer that is a hair lower than the others helps only after the body has tilted. One solver's slack hides
+ * that tilt and another's does not, so such a contact counts only if it is far enough for the tilt to be slight. */
+static void drop_loose_contacts(support_graph *graph, support_body *body) {
+    support_contact *contacts = graph->contacts + body->first_contact;
+    double highest = -INFINITY, left = INFINITY, right = -INFINITY;
+    for (size_t i = 0; i < body->contact_count; i++) {
+        if (contacts[i].slope != 0)
+            return;
+        highest = fmax(highest, top_of(graph, &contacts[i]));
+    }
+    for (size_t i = 0; i < body->contact_count; i++) {
+        if (top_of(graph, &contacts[i]) > highest - LEVEL_WITH) {
+            left = fmin(left, contacts[i].left);
+            right = fmax(right, contacts[i].right);
+        }
+    }
+    size_t kept = 0;
+    for (size_t i = 0; i < body->contact_count; i++) {
+        double reach = fmax(0, fmax(left - contacts[i].left, contacts[i].right - right));
+        if (highest - top_of(graph, &contacts[i]) <= LEVEL_WITH + MOST_TILT * reach)
+            contacts[kept++] = contacts[i];
+    }
+    body->contact_count = kept;
+    graph->contact_count = body->first_contact + kept;
+}
+
+void restack_push(repair_job *job, repair_stack *stack, const support_body *body, repair_origin origin) {
     support_graph *graph = &stack->graph;
     size_t index = graph->size++;
     graph->bodies[index] = *body;
@@ -63,10 +95,17 @@ void stack_push(repair_job *job, repair_stack *stack, const support_body *body, 
     graph->order[graph->movable++] = index;
     stack->origins[index] = origin;
     job->out_of_memory |= !support_link_body(graph, index);
+    /* Parts are not needed, and would point past the top after a cut. */
+    graph->bodies[index].part = index;
+    for (size_t i = graph->bodies[index].first_contact; i < graph->contact_count; i++)
+        if (graph->contacts[i].lower != SUPPORT_GROUND)
+            graph->bodies[graph->contacts[i].lower].part = graph->contacts[i].lower;
+    if (graph->bodies[index].contact_count > 1)
+        drop_loose_contacts(graph, &graph->bodies[index]);
     job->work += 4 + (double)index / 8;
 }
 
-void stack_cut(repair_stack *stack, size_t bodies, size_t contacts) {
+void restack_cut(repair_stack *stack, size_t bodies, size_t contacts) {
     stack->graph.movable -= stack->graph.size - bodies;
     stack->graph.size = bodies;
     stack->graph.contact_count = contacts;
@@ -82,7 +121,7 @@ static double room_at(const support_graph *graph, const support_body *body, doub
     return fmin(x - left, right - x);
 }
 
-bool stack_balances(repair_job *job, repair_stack *stack) {
+bool restack_balances(repair_job *job, repair_stack *stack) {
     support_graph *graph = &stack->graph;
     const support_body *top = &graph->bodies[graph->size - 1];
     /* Most bad places fail this quick test. */
@@ -121,14 +160,14 @@ static size_t sort_steps(const repair_job *job, repair_stack *stack) {
     return first;
 }
 
-void stack_rebuild(repair_job *job, repair_stack *stack, size_t first, double limit) {
+void restack_rebuild(repair_job *job, repair_stack *stack, size_t first, double limit) {
     size_t reordered = sort_steps(job, stack);
     first = reordered < first ? reordered : first;
     stack->cost = 0;
     for (size_t i = 0; i < job->given.movable; i++) {
         repair_step *step = &stack->steps[i];
         if (i == first)
-            stack_cut(stack, step->bodies, step->contacts);
+            restack_cut(stack, step->bodies, step->contacts);
         if (i >= first) {
             step->bodies = stack->graph.size;
             step->contacts = stack->graph.contact_count;
