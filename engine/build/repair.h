@@ -50,6 +50,7 @@ typedef struct repair_origin {
     size_t piece;
     bool is_unmoved;
     bool is_excused; /* from balancing */
+    double rise;     /* how far the simulation will lift it, as it parts pieces that lie too close */
 } repair_origin;
 
 /* Platforms come first in the graph, and then the other bodies as they were stacked. */

@@ -39,11 +39,11 @@ static double distance_between(const perch_piece *a, const perch_piece *b) {
     return sqrt(dx * dx + dy * dy);
 }
 
-/* A long way costs little more than a short one, once a piece is out of place. */
+/* A long way costs little more than a short one, once a piece is out of place, and less than removal. */
 static double cost_of(const perch_piece *from, const perch_piece *wanted, const perch_piece *to) {
     double turn = fabs(from->rotation - to->rotation) / DEGREES_A_UNIT;
     double distance = distance_between(wanted, to) + turn;
-    double cost = COST_BY_DISTANCE * (0.7 * fmin(distance, REPAIR_NEAR) + 0.3 * distance);
+    double cost = COST_BY_DISTANCE * (0.7 * fmin(distance, REPAIR_NEAR) + 0.3 * distance / (1 + distance / 3));
     if (distance > 0)
         cost += COST_OF_TOUCHING;
     return distance_between(from, to) > REPAIR_NEAR ? cost + COST_OF_STRAYING : cost;

@@ -6,6 +6,7 @@
 #include "build/repair.h"
 
 #define SPARE_MARGIN 0.06 /* for each degree of doubt past DOUBT_EXACT */
+#define MOST_RISE 0.2
 #define LEVEL_WITH 0.002
 #define MOST_TILT 0.008 /* radians */
 
@@ -19,7 +20,7 @@ bool restack_open(repair_stack *stack, const repair_job *job) {
     for (size_t i = 0; i < given->size; i++) {
         if (!support_is_fixed(&given->bodies[i]))
             continue;
-        stack->origins[stack->graph.size] = (repair_origin){i, true, true};
+        stack->origins[stack->graph.size] = (repair_origin){.piece = i, .is_unmoved = true, .is_excused = true};
         stack->graph.bodies[stack->graph.size++] = support_body_of(&given->bodies[i].piece);
     }
     for (size_t i = 0; i < given->movable; i++)
@@ -56,22 +57,29 @@ void restack_copy(repair_job *job, repair_stack *to, const repair_stack *from) {
     job->work += (double)source->size;
 }
 
-static double top_of(const support_graph *graph, const support_contact *contact) {
-    return contact->lower == SUPPORT_GROUND ? PERCH_GROUND_Y : graph->bodies[contact->lower].box.top;
+/* Where a bearer's top will be once the simulation has opened or closed every gap below it. */
+static double top_of(const repair_stack *stack, const support_contact *contact) {
+    if (contact->lower == SUPPORT_GROUND)
+        return PERCH_GROUND_Y;
+    return stack->graph.bodies[contact->lower].box.top + stack->origins[contact->lower].rise;
 }
 
 /* A bearer that is a hair lower than the others helps only after the body has tilted. One solver's slack hides
  * that tilt and another's does not, so such a contact counts only if it is far enough for the tilt to be slight. */
-static void drop_loose_contacts(support_graph *graph, support_body *body) {
+static void drop_loose_contacts(repair_stack *stack, size_t index) {
+    support_graph *graph = &stack->graph;
+    support_body *body = &graph->bodies[index];
     support_contact *contacts = graph->contacts + body->first_contact;
     double highest = -INFINITY, left = INFINITY, right = -INFINITY;
     for (size_t i = 0; i < body->contact_count; i++) {
         if (contacts[i].slope != 0)
             return;
-        highest = fmax(highest, top_of(graph, &contacts[i]));
+        highest = fmax(highest, top_of(stack, &contacts[i]));
     }
+    double rise = highest + PERCH_REST_GAP - body->box.bottom;
+    stack->origins[index].rise = fabs(rise) < MOST_RISE ? rise : 0; /* a round bearer's box may be higher */
     for (size_t i = 0; i < body->contact_count; i++) {
-        if (top_of(graph, &contacts[i]) > highest - LEVEL_WITH) {
+        if (top_of(stack, &contacts[i]) > highest - LEVEL_WITH) {
             left = fmin(left, contacts[i].left);
             right = fmax(right, contacts[i].right);
         }
@@ -79,7 +87,7 @@ static void drop_loose_contacts(support_graph *graph, support_body *body) {
     size_t kept = 0;
     for (size_t i = 0; i < body->contact_count; i++) {
         double reach = fmax(0, fmax(left - contacts[i].left, contacts[i].right - right));
-        if (highest - top_of(graph, &contacts[i]) <= LEVEL_WITH + MOST_TILT * reach)
+        if (highest - top_of(stack, &contacts[i]) <= LEVEL_WITH + MOST_TILT * reach)
             contacts[kept++] = contacts[i];
     }
     body->contact_count = kept;
@@ -100,8 +108,8 @@ void restack_push(repair_job *job, repair_stack *stack, const support_body *body
     for (size_t i = graph->bodies[index].first_contact; i < graph->contact_count; i++)
         if (graph->contacts[i].lower != SUPPORT_GROUND)
             graph->bodies[graph->contacts[i].lower].part = graph->contacts[i].lower;
-    if (graph->bodies[index].contact_count > 1)
-        drop_loose_contacts(graph, &graph->bodies[index]);
+    if (graph->bodies[index].contact_count > 0)
+        drop_loose_contacts(stack, index);
     job->work += 4 + (double)index / 8;
 }
 
