@@ -1,0 +1,273 @@
+/* Builds a shape. Annealing moves the bricks of a wall, evolution over several walls finds the heights of the
+ * courses, and a simulation has the last word. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/error.h"
+#include "build/builder.h"
+#include "build/edit.h"
+#include "build/masonry.h"
+
+enum { HEIGHTS = 8, FOUNDERS = 32, PARENTS = 4, CHILDREN = 8, GENERATIONS = 6, FINALISTS = 2, MOST_ROUNDS = 6 };
+
+#define USUAL_WORK 3e5 /* on each wall in each generation */
+#define MOST_EFFORT 1000
+#define MORE_CAUTION 1.35 /* after each wall that falls */
+#define WORTH_OF_MIRROR 0.015 /* of the shape's area: a symmetric wall looks designed */
+#define LEAST_OVERLAP 0.4
+#define USUAL_STROKE 0.55
+#define LOWEST_TRIED 3.1
+#define LEFTMOST (-5.0) /* clear of the slingshot */
+
+typedef struct race {
+    perch_context *context;
+    masonry jobs[HEIGHTS]; /* one for each height that is tried */
+    int job_count;
+    const perch_shape_options *options;
+    wall *walls, *ranked[FOUNDERS];
+} race;
+
+perch_shape_options perch_shape_default_options(void) {
+    return (perch_shape_options){.effort = 1, .rules = perch_default_rules()};
+}
+
+/* The height at which its strokes are as thick as blocks can follow, within the competition's stage. */
+static double suitable_height(const perch_shape *shape) {
+    double area = 0, perimeter = 0;
+    for (int y = 0; y < shape->rows; y++) {
+        for (int x = 0; x < shape->columns; x++) {
+            const uint8_t *cell = &shape->cells[y * shape->columns + x];
+            area += *cell != 0;
+            /* A shape has as many edges that face right and down as left and up. */
+            if (*cell)
+                perimeter += 2 * ((x == 0 || !cell[-1]) + (y == 0 || !cell[-shape->columns]));
+        }
+    }
+    double height = fmax(4.5, fmin(6.3, USUAL_STROKE * shape->rows * perimeter / (2 * area)));
+    return fmin(height, (STAGE_RIGHT - STAGE_LEFT) * shape->rows / shape->columns / 1.2);
+}
+
+static void anneal(const race *r, wall *built, double heat, double share) {
+    wall_fill(built);
+    wall_prune(built);
+    wall_anneal(built, heat, share * r->options->effort * USUAL_WORK);
+}
+
+static void found_wall(void *data, size_t index, int worker) {
+    (void)worker;
+    race *r = data;
+    wall *built = r->ranked[index] = &r->walls[index];
+    built->job = &r->jobs[index % r->job_count];
+    built->random = perch_random_stream(r->options->seed, index);
+    built->caution = 1;
+    built->is_mirrored = built->job->is_symmetric && index < FOUNDERS - HEIGHTS;
+    wall_plan(built);
+    anneal(r, built, 0.05, 1);
+}
+
+static void breed_wall(void *data, size_t index, int worker) {
+    (void)worker;
+    race *r = data;
+    wall_replan(r->ranked[PARENTS + index], r->ranked[index % PARENTS]);
+    anneal(r, r->ranked[PARENTS + index], 0.03, 1.5);
+}
+
+static void refine_wall(void *data, size_t index, int worker) {
+    (void)worker;
+    race *r = data;
+    anneal(r, r->ranked[index], 0.01, 5);
+}
+
+static void steady_wall(void *data, size_t index, int worker) {
+    (void)worker;
+    race *r = data;
+    r->ranked[index]->caution *= MORE_CAUTION;
+    anneal(r, r->ranked[index], 0.025, 3);
+}
+
+/* Of two heights, one that makes a toy or a heap of blocks must fit much better to win. */
+static double standing_of(const wall *built) {
+    double odd_size = 0.05 * fmax(0, 4 - built->job->height) + 0.002 * fmax(0, built->job->area - 18);
+    return built->worth / built->job->area + (built->is_mirrored ? WORTH_OF_MIRROR : 0) - odd_size;
+}
+
+/* A child takes the place of its own parent only, so that several ways of holding the shape stay in play. */
+static void promote_children(race *r) {
+    for (int i = 0; i < CHILDREN; i++) {
+        wall *child = r->ranked[PARENTS + i], *parent = r->ranked[i % PARENTS];
+        if (standing_of(child) > standing_of(parent)) {
+            r->ranked[i % PARENTS] = child;
+            r->ranked[PARENTS + i] = parent;
+        }
+    }
+}
+
+static void rank_walls(race *r, int count) {
+    for (int i = 1; i < count; i++) {
+        wall *built = r->ranked[i];
+        int place = i;
+        for (; place > 0 && standing_of(r->ranked[place - 1]) < standing_of(built); place--)
+            r->ranked[place] = r->ranked[place - 1];
+        r->ranked[place] = built;
+    }
+}
+
+static perch_status add_block(perch_level *level, perch_piece block, const bool forbidden[][PERCH_MATERIAL_COUNT],
+                              perch_error *error) {
+    while (forbidden[block.type][block.material])
+        block.material = (block.material + 1) % PERCH_MATERIAL_COUNT;
+    block.x = round(block.x * 1e4) / 1e4 + 0.0;
+    block.y = round(block.y * 1e4) / 1e4 + 0.0;
+    return perch_level_add(level, &block, error);
+}
+
+/* The body is of wood and stone in bands, and the props are of ice, which lets the shape stand out. */
+static perch_status write_wall(const race *r, wall *built, double axis, perch_level *level, int *props, perch_error *error) {
+    perch_material materials[WALL_MOST_COURSES], material = perch_random_below(&built->random, 2) ? PERCH_WOOD : PERCH_STONE;
+    for (const course *each = built->courses; each < built->courses + built->count; each++) {
+        if (each > built->courses && each->kind != each[-1].kind && perch_random_below(&built->random, 2))
+            material = material == PERCH_WOOD ? PERCH_STONE : PERCH_WOOD;
+        materials[each - built->courses] = material;
+        for (const brick *own = each->row.bricks; own < each->row.bricks + each->row.count; own++) {
+            const brick_cut *cut = &each->kind->cuts[own->cut];
+            perch_piece block = edit_placed(edit_piece(cut->type, cut->rotation, material),
+                                            axis + (own->left + own->right) / 2, PERCH_GROUND_Y + each->floor);
+            TRY(add_block(level, block, r->options->forbidden, error));
+        }
+    }
+    for (const wall_prop *prop = built->props; prop < built->props + built->prop_count; prop++) {
+        perch_piece blocks[PROP_MOST_BLOCKS];
+        int count = prop_lay(&built->job->props, prop->steps, axis + prop->x,
+                             PERCH_GROUND_Y + built->courses[prop->foot].floor,
+                             prop->worth > 0 ? materials[prop->foot] : PERCH_ICE, blocks);
+        *props += prop->worth <= 0;
+        for (int i = 0; i < count; i++)
+            TRY(add_block(level, blocks[i], r->options->forbidden, error));
+    }
+    return PERCH_OK;
+}
+
+static double overlap_of(const masonry *job, const perch_level *level, double axis) {
+    double inside = 0, area = 0;
+    for (size_t i = 0; i < perch_level_size(level); i++) {
+        perch_piece block = perch_level_pieces(level)[i];
+        block.x -= axis;
+        block.y -= PERCH_GROUND_Y;
+        perch_box box = perch_piece_bounds(&block);
+        inside += masonry_inside(job, box);
+        area += box_width(box) * box_height(box);
+    }
+    return inside / (area + job->area - inside);
+}
+
+/* If the best wall falls, all are built again with more caution. */
+static perch_status choose_wall(race *r, perch_level **level, perch_shape_fit *fit, perch_error *error) {
+    perch_settle_options strict = perch_settle_default_options();
+    strict.rules = r->options->rules;
+    strict.limits = (perch_limits){.shift = 0.08, .drop = 0.08, .turn = 4};
+    for (int round = 0; round < MOST_ROUNDS; round++) {
+        rank_walls(r, PARENTS);
+        wall *built = r->ranked[0];
+        const masonry *job = built->job;
+        double axis = fmax((STAGE_LEFT + STAGE_RIGHT) / 2, LEFTMOST + job->width / 2);
+        perch_level_free(*level);
+        *level = perch_level_new();
+        if (!*level)
+            return FAIL_MEMORY(error);
+        int props = 0;
+        TRY(write_wall(r, built, axis, *level, &props, error));
+        *fit = (perch_shape_fit){
+            {axis - job->width / 2, PERCH_GROUND_Y, axis + job->width / 2, PERCH_GROUND_Y + job->height},
+            overlap_of(job, *level, axis),
+            props};
+        if (fit->overlap < LEAST_OVERLAP)
+            return FAIL(error, PERCH_ERROR_FAILED,
+                        "blocks that stand overlap the shape by only %d%%: its lines are open, or it is too thin "
+                        "or overhangs too far at this height",
+                        (int)(100 * fit->overlap));
+        bool stands;
+        TRY(perch_stands_robustly(job->context, *level, &strict, &stands, error));
+        if (stands)
+            return PERCH_OK;
+        perch_parallel_for(r->context, PARENTS, steady_wall, r);
+    }
+    return FAIL(error, PERCH_ERROR_FAILED, "%d structures in this shape all fell; try a lower height", MOST_ROUNDS);
+}
+
+static perch_status check_request(const perch_shape *shape, const perch_shape_options *options,
+                                  perch_error *error) {
+    bool is_filled = false;
+    if (shape->columns > 0 && shape->rows > 0 && shape->columns <= PERCH_MAX_SHAPE_SIDE &&
+        shape->rows <= PERCH_MAX_SHAPE_SIDE)
+        for (int i = 0; i < shape->columns * shape->rows; i++)
+            is_filled = is_filled || shape->cells[i];
+    if (!is_filled)
+        return FAIL(error, PERCH_ERROR_ARGUMENT, "a shape needs a filled cell, and at most %d rows and columns",
+                    PERCH_MAX_SHAPE_SIDE);
+    if (!(options->height >= 0 && options->height <= PERCH_MAX_SHAPE_HEIGHT))
+        return FAIL(error, PERCH_ERROR_ARGUMENT, "'height' must be from 0 to %d", (int)PERCH_MAX_SHAPE_HEIGHT);
+    if (!(options->effort >= 0 && options->effort <= MOST_EFFORT))
+        return FAIL(error, PERCH_ERROR_ARGUMENT, "'effort' must be from 0 to %d", MOST_EFFORT);
+    double width = options->height * shape->columns / shape->rows;
+    if (width > PERCH_MAX_SHAPE_WIDTH)
+        return FAIL(error, PERCH_ERROR_FAILED, "at this height the shape is %d units wide, and %d is the most",
+                    (int)ceil(width), (int)PERCH_MAX_SHAPE_WIDTH);
+    return perch_rules_check(&options->rules, error);
+}
+
+/* With no height given, several are tried, since blocks suit some far better than others. */
+static perch_status open_jobs(race *r, const perch_shape *shape, perch_error *error) {
+    static const double scales[HEIGHTS] = {0.9, 0.97, 1.05, 1.15, 1.28, 1.42, 0.5, 0.6};
+    bool allowed[PERCH_BLOCK_TYPE_COUNT] = {false};
+    for (int type = 0; type < PERCH_BLOCK_TYPE_COUNT; type++)
+        for (int material = 0; material < PERCH_MATERIAL_COUNT; material++)
+            allowed[type] = allowed[type] || !r->options->forbidden[type][material];
+    double given = r->options->height, usual = given > 0 ? given : suitable_height(shape);
+    double least = fmin(LOWEST_TRIED, usual);
+    if (usual < PROP_WIDTH)
+        return FAIL(error, PERCH_ERROR_FAILED, "the shape would be lower than a block");
+    while (r->job_count < (given > 0 ? 1 : HEIGHTS)) {
+        double height = given > 0 ? given : round(100 * fmax(least, usual * scales[r->job_count])) / 100;
+        masonry *job = &r->jobs[r->job_count++];
+        if (!masonry_open(job, shape, height, allowed))
+            return FAIL_MEMORY(error);
+        job->context = r->context;
+    }
+    return PERCH_OK;
+}
+
+static perch_status run_race(race *r, const perch_shape *shape, perch_level **level,
+                             perch_shape_fit *fit, perch_error *error) {
+    perch_context *context = r->context;
+    TRY(open_jobs(r, shape, error));
+    perch_parallel_for(context, FOUNDERS, found_wall, r);
+    if (perch_context_cancelled(context))
+        return FAIL_CANCELLED(error);
+    rank_walls(r, FOUNDERS);
+    for (int generation = 0; generation < GENERATIONS; generation++) {
+        perch_parallel_for(context, CHILDREN, breed_wall, r);
+        promote_children(r);
+    }
+    rank_walls(r, PARENTS);
+    perch_parallel_for(context, FINALISTS, refine_wall, r);
+    return perch_context_cancelled(context) ? FAIL_CANCELLED(error) : choose_wall(r, level, fit, error);
+}
+
+perch_status perch_shape_build(perch_context *context, const perch_shape *shape,
+                               const perch_shape_options *options, perch_level **level, perch_shape_fit *fit,
+                               perch_error *error) {
+    *level = NULL;
+    TRY(check_request(shape, options, error));
+    race r = {.context = context, .options = options, .walls = calloc(FOUNDERS, sizeof *r.walls)};
+    perch_shape_fit unwanted;
+    perch_status status =
+        r.walls ? run_race(&r, shape, level, fit ? fit : &unwanted, error) : FAIL_MEMORY(error);
+    for (int i = 0; i < r.job_count; i++)
+        masonry_free(&r.jobs[i]);
+    free(r.walls);
+    if (status != PERCH_OK) {
+        perch_level_free(*level);
+        *level = NULL;
+    }
+    return status;
+}
