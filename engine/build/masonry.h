@@ -1,7 +1,7 @@
-/* Filling a shape as a mason would: in level courses, each of blocks of one height. Loads are passed down from
- * the top course, and a block that would tip gets a prop, so every wall stands and has a worth: the area that
- * it covers inside the shape, less most of what it covers outside. Annealing then finds the lintels, corbels
- * and counterweights that do without props.
+/* Filling a shape as a mason would: in level courses, each of blocks of one height. Loads are passed down
+ * from the top course, and a block that would tip gets a prop, so every wall stands and has a worth: the area
+ * that it covers inside the shape, less most of what it covers outside. Annealing then finds the lintels,
+ * corbels and counterweights that do without props.
  *
  * x is from the shape's middle, and y from its bottom. */
 #ifndef PERCH_BUILD_MASONRY_H
@@ -68,7 +68,7 @@ typedef struct wall_prop {
     int foot, head; /* it stands on the floor of one course, and carries another */
     int steps;
     double worth; /* above 0, it is part of the shape */
-    int bearer; /* in the course below its foot */
+    int bearer;   /* in the course below its foot */
 } wall_prop;
 
 typedef struct wall {

@@ -1,5 +1,6 @@
 /* Passing a wall's loads down, and propping what would tip. The lever rule is that of support.c; courses say
- * at once what rests on what, and props can be put in on the way down, which the search needs at every move. */
+ * at once what rests on what, and props can be put in on the way down, which the search needs at every move.
+ */
 #include <math.h>
 
 #include "build/masonry.h"
@@ -10,8 +11,8 @@ enum { MOST_BEARERS = 16, PLACES_TRIED = 4 };
 #define MARGIN 0.035 /* how far inside its bearers a load must lie */
 #define MARGIN_BY_HEIGHT 0.05
 #define STIFFNESS 170 /* a base bears a load times its height of up to this times the square of its width */
-#define FOOTHOLD 0.09      /* from a prop's middle to the edge of what it stands on */
-#define PROP_SLACK 0.005 /* by which it may be short. One that was too long would take the whole load */
+#define FOOTHOLD 0.09 /* from a prop's middle to the edge of what it stands on */
+#define PROP_SLACK 0.005   /* by which it may be short. One that was too long would take the whole load */
 #define COST_OF_PROP 0.012 /* an area */
 #define PROP_REACH (PROP_WIDTH / 2 + PERCH_REST_GAP - 1e-6)
 
@@ -79,7 +80,8 @@ static int tipping_side(const footing *base, const brick *upper, double margin) 
 /* Contacts give a little, so a high and heavy load buckles a narrow base however well it is centred. */
 static bool sways(const wall *built, int level, const footing *base, const brick *upper) {
     const wall_prop *only_prop = base->count == 1 ? base->bearers[0].prop : NULL;
-    double floor = built->courses[only_prop ? only_prop->foot : level].floor, width = base->right - base->left;
+    double floor = built->courses[only_prop ? only_prop->foot : level].floor,
+           width = base->right - base->left;
     return upper->moment_y - upper->load * floor > STIFFNESS / built->caution * width * width;
 }
 
@@ -112,7 +114,8 @@ static double stand_prop(wall *built, wall_prop *prop, span allowed) {
         (under && (prop->x < under->left + FOOTHOLD || prop->x > under->right - FOOTHOLD)))
         return -INFINITY;
     for (int i = 0; i < built->prop_count; i++)
-        if (built->props[i].foot < prop->head && fabs(built->props[i].x - prop->x) < PROP_WIDTH + PERCH_REST_GAP)
+        if (built->props[i].foot < prop->head &&
+            fabs(built->props[i].x - prop->x) < PROP_WIDTH + PERCH_REST_GAP)
             return -INFINITY;
     perch_box box = {prop->x - PROP_WIDTH / 2, built->courses[prop->foot].floor, prop->x + PROP_WIDTH / 2,
                      built->courses[prop->head].floor};
@@ -153,7 +156,8 @@ static double add_prop(wall *built, int level, int index, int side) {
     if (side > 0)
         allowed.right = upper->right + PERCH_REST_GAP;
     bool is_shared = side != 0 && would_share(built, level, index, side);
-    for (int i = is_shared ? -1 : 0; i < (side ? PLACES_TRIED : 1) && built->prop_count < WALL_MOST_PROPS; i++) {
+    for (int i = is_shared ? -1 : 0; i < (side ? PLACES_TRIED : 1) && built->prop_count < WALL_MOST_PROPS;
+         i++) {
         double wanted = side ? end + (inner - end) * i / PLACES_TRIED : x;
         wall_prop prop = {.x = i < 0 ? edge + side * PERCH_REST_GAP / 2 : wanted, .head = level};
         double worth = stand_prop(built, &prop, allowed);
@@ -250,7 +254,8 @@ double wall_carry(wall *built, double least) {
                 return -INFINITY;
             pass_down(built, &row->bricks[i], &base);
         }
-        for (const wall_prop *prop = built->props + first_prop; prop < built->props + built->prop_count; prop++) {
+        for (const wall_prop *prop = built->props + first_prop; prop < built->props + built->prop_count;
+             prop++) {
             double height = prop->steps * PROP_STEP;
             press_prop(built, prop, height * PROP_WIDTH, built->courses[level].floor - height / 2);
         }

@@ -17,10 +17,10 @@ static const struct {
     int kind;
     perch_type type;
     int rotation;
-} catalogue[] = {{0, PERCH_RECT_BIG, 0},    {0, PERCH_RECT_MEDIUM, 0},  {0, PERCH_RECT_SMALL, 0},
-                 {0, PERCH_RECT_TINY, 0},   {0, PERCH_SQUARE_TINY, 90}, {1, PERCH_RECT_FAT, 0},
+} catalogue[] = {{0, PERCH_RECT_BIG, 0},     {0, PERCH_RECT_MEDIUM, 0},  {0, PERCH_RECT_SMALL, 0},
+                 {0, PERCH_RECT_TINY, 0},    {0, PERCH_SQUARE_TINY, 90}, {1, PERCH_RECT_FAT, 0},
                  {1, PERCH_SQUARE_SMALL, 0}, {1, PERCH_RECT_TINY, 90},   {2, PERCH_RECT_FAT, 90},
-                 {2, PERCH_RECT_SMALL, 90}, {3, PERCH_SQUARE_HOLE, 0}};
+                 {2, PERCH_RECT_SMALL, 90},  {3, PERCH_SQUARE_HOLE, 0}};
 
 static double area_below_left(const masonry *job, double x, double y) {
     double column = (x + job->width / 2) / job->cell, row = y / job->cell;
@@ -97,14 +97,15 @@ static void find_kinds(masonry *job, const bool *allowed) {
 enum { STEPS_A_MISFIT = 4 };
 
 bool masonry_open(masonry *job, const perch_shape *shape, double height, const bool *allowed) {
-    int columns = shape->columns, rows = shape->rows, mirrored = 0, heights = steps_of(height) / STEPS_A_MISFIT + 1;
+    int columns = shape->columns, rows = shape->rows, mirrored = 0,
+        heights = steps_of(height) / STEPS_A_MISFIT + 1;
     *job = (masonry){.columns = columns,
-                      .rows = rows,
-                      .sums = calloc((size_t)(columns + 1) * (rows + 1), sizeof *job->sums),
-                      .cell = height / rows,
-                      .width = height / rows * columns,
-                      .height = height,
-                      .misfits = calloc(heights, sizeof *job->misfits)};
+                     .rows = rows,
+                     .sums = calloc((size_t)(columns + 1) * (rows + 1), sizeof *job->sums),
+                     .cell = height / rows,
+                     .width = height / rows * columns,
+                     .height = height,
+                     .misfits = calloc(heights, sizeof *job->misfits)};
     if (!job->sums || !job->misfits)
         return false;
     for (int y = 0; y < rows; y++) {
@@ -150,8 +151,8 @@ static course *add_course(wall *built, const course_kind *kind) {
     return added;
 }
 
-/* By dynamic programming from the top: the least misfit from each height up. Each kind of course gets a random
- * handicap in each band of height, since the misfits cannot foresee what the loads will need. */
+/* By dynamic programming from the top: the least misfit from each height up. Each kind of course gets a
+ * random handicap in each band of height, since the misfits cannot foresee what the loads will need. */
 void wall_plan(wall *built) {
     const masonry *job = built->job;
     enum { BAND = 160, BANDS = PROP_STEPS / BAND + 1 };
@@ -165,7 +166,8 @@ void wall_plan(wall *built) {
     }
     int top = steps_of(job->height);
     for (int step = top; step-- > 0;) {
-        least[step] = masonry_inside(job, (perch_box){-job->width, step * PROP_STEP, job->width, job->height});
+        least[step] =
+            masonry_inside(job, (perch_box){-job->width, step * PROP_STEP, job->width, job->height});
         choices[step] = -1;
         for (int kind = 0; kind < COURSE_KINDS; kind++) {
             int next = step + steps_of(job->kinds[kind].height + PERCH_REST_GAP);

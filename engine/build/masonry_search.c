@@ -5,7 +5,7 @@
 #include "build/masonry.h"
 
 #define JOINT (PERCH_REST_GAP - 1e-6)
-#define OVERSHOOT 0.1 /* how far past the shape a gap may be filled */
+#define OVERSHOOT 0.1      /* how far past the shape a gap may be filled */
 #define COST_OF_STRAY 0.02 /* for a brick outside the shape, so that a straight prop beats a crooked pile */
 #define COLDEST 0.002
 

@@ -9,7 +9,7 @@
 static const struct {
     perch_type type;
     int rotation, steps;
-} parts[] = {{PERCH_SQUARE_TINY, 0, 45}, {PERCH_SQUARE_TINY, 90, 47},  {PERCH_RECT_TINY, 90, 89},
+} parts[] = {{PERCH_SQUARE_TINY, 0, 45},  {PERCH_SQUARE_TINY, 90, 47},  {PERCH_RECT_TINY, 90, 89},
              {PERCH_RECT_SMALL, 90, 173}, {PERCH_RECT_MEDIUM, 90, 339}, {PERCH_RECT_BIG, 90, 415}};
 
 /* As in making change with the fewest coins. */

@@ -106,14 +106,16 @@ static perch_status doubt_what_fell(repairer *r, const perch_level *level, const
         bool is_first = settled.pieces[places[i]].fate != PERCH_STOOD;
         for (size_t j = 0; j < body->contact_count; j++) {
             size_t lower = graph->contacts[body->first_contact + j].lower;
-            is_first = is_first && (lower == SUPPORT_GROUND || settled.pieces[places[lower]].fate == PERCH_STOOD);
+            is_first =
+                is_first && (lower == SUPPORT_GROUND || settled.pieces[places[lower]].fate == PERCH_STOOD);
         }
         if (!is_first)
             continue;
         has_culprit = true;
         doubt_body(r, i);
         for (size_t j = 0; j < r->job.given.size; j++)
-            if (r->job.doubts[j] < DOUBT_EXACT && box_shared_width(body->box, r->job.given.bodies[j].box) > -0.1)
+            if (r->job.doubts[j] < DOUBT_EXACT &&
+                box_shared_width(body->box, r->job.given.bodies[j].box) > -0.1)
                 r->job.doubts[j] = DOUBT_EXACT;
     }
     for (size_t i = graph->size - graph->movable; !has_culprit && i < graph->size; i++)
@@ -122,7 +124,8 @@ static perch_status doubt_what_fell(repairer *r, const perch_level *level, const
     return PERCH_OK;
 }
 
-static perch_status check_enough_is_left(const repairer *r, const perch_repaired *repaired, perch_error *error) {
+static perch_status check_enough_is_left(const repairer *r, const perch_repaired *repaired,
+                                         perch_error *error) {
     size_t removed = 0, movable = r->job.given.movable;
     for (size_t i = 0; i < repaired->count; i++)
         removed += repaired->changes[i].action == PERCH_REMOVED;
@@ -173,7 +176,8 @@ static perch_status repair_falling(const perch_context *context, const perch_lev
     prop_table_fill(&r.job.props, NULL);
     size_t *places = calloc(capacity, sizeof *places);
     bool is_ready = places && r.job.doubts && r.job.nearby && support_read(&r.job.given, level) &&
-                    restack_open(&r.best, &r.job) && restack_open(&r.current, &r.job) && restack_open(&r.trial, &r.job);
+                    restack_open(&r.best, &r.job) && restack_open(&r.current, &r.job) &&
+                    restack_open(&r.trial, &r.job);
     perch_status status =
         is_ready ? run_rounds(&r, options->effort * USUAL_WORK, repaired, places, error) : FAIL_MEMORY(error);
     restack_free(&r.best);

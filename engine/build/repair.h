@@ -1,6 +1,6 @@
-/* A repair stacks a level's pieces again from the lowest up. Each takes the cheapest place in which all so far
- * balance, so every stacking is sound. A search then varies what each piece wishes for, which lets an early
- * piece make room for a later one, and a simulation has the last word. */
+/* A repair stacks a level's pieces again from the lowest up. Each takes the cheapest place in which all so
+ * far balance, so every stacking is sound. A search then varies what each piece wishes for, which lets an
+ * early piece make room for a later one, and a simulation has the last word. */
 #ifndef PERCH_BUILD_REPAIR_H
 #define PERCH_BUILD_REPAIR_H
 
@@ -41,7 +41,7 @@ typedef struct repair_wish {
 /* Placing one piece. */
 typedef struct repair_step {
     size_t piece;
-    double key;             /* steps are in the order of this */
+    double key;              /* steps are in the order of this */
     size_t bodies, contacts; /* in the graph before it */
     double cost;
 } repair_step;
@@ -100,6 +100,7 @@ double repair_place(repair_job *job, repair_stack *stack, size_t piece);
 /* ---- The search (repair_search.c) ---- */
 
 /* Leaves in `best` the cheapest stacking that so much work finds. The others are scratch. */
-void repair_search(repair_job *job, repair_stack *best, repair_stack *current, repair_stack *trial, double work);
+void repair_search(repair_job *job, repair_stack *best, repair_stack *current, repair_stack *trial,
+                   double work);
 
 #endif

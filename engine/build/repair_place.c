@@ -5,11 +5,11 @@
 
 enum { MOST_SHIFTS = 64, PROPPED_SHIFTS = 4, MOST_FEET = 7, MOST_TURNS = 5 };
 
-#define REACH 1.3             /* the furthest that a piece goes sideways */
-#define LEAST_GAP 0.012       /* between a changed piece and any other */
-#define STILL_GAP 0.024       /* a piece that is no higher than this above its bearer may stay */
-#define LEVEL_WITH 0.008      /* tops this close bear together */
-#define DEGREES_A_UNIT 100.0  /* a turn counts as a move */
+#define REACH 1.3            /* the furthest that a piece goes sideways */
+#define LEAST_GAP 0.012      /* between a changed piece and any other */
+#define STILL_GAP 0.024      /* a piece that is no higher than this above its bearer may stay */
+#define LEVEL_WITH 0.008     /* tops this close bear together */
+#define DEGREES_A_UNIT 100.0 /* a turn counts as a move */
 
 /* A place where a prop could stand. */
 typedef struct foot {
@@ -43,7 +43,8 @@ static double distance_between(const perch_piece *a, const perch_piece *b) {
 static double cost_of(const perch_piece *from, const perch_piece *wanted, const perch_piece *to) {
     double turn = fabs(from->rotation - to->rotation) / DEGREES_A_UNIT;
     double distance = distance_between(wanted, to) + turn;
-    double cost = COST_BY_DISTANCE * (0.7 * fmin(distance, REPAIR_NEAR) + 0.3 * distance / (1 + distance / 3));
+    double cost =
+        COST_BY_DISTANCE * (0.7 * fmin(distance, REPAIR_NEAR) + 0.3 * distance / (1 + distance / 3));
     if (distance > 0)
         cost += COST_OF_TOUCHING;
     return distance_between(from, to) > REPAIR_NEAR ? cost + COST_OF_STRAYING : cost;
@@ -170,14 +171,14 @@ static void try_staying(placer *p) {
     repair_doubt doubt = p->job->doubts[p->index];
     placing place = {.body = *p->given, .origin = {.piece = p->index, .is_unmoved = true}};
     place.origin.is_excused = doubt == DOUBT_NONE && is_undisturbed(p);
-    if (doubt < DOUBT_EXACT &&
-        (place.origin.is_excused || highest_lift(p, p->given, STILL_GAP) > -STILL_GAP))
+    if (doubt < DOUBT_EXACT && (place.origin.is_excused || highest_lift(p, p->given, STILL_GAP) > -STILL_GAP))
         consider(p, &place);
 }
 
 static void try_resting(placer *p, const support_body *hung) {
     for (size_t i = 0; i <= p->job->nearby_count; i++) {
-        double lift = i < p->job->nearby_count ? lift_onto(hung, nearby(p, i)) : PERCH_GROUND_Y - hung->box.bottom;
+        double lift =
+            i < p->job->nearby_count ? lift_onto(hung, nearby(p, i)) : PERCH_GROUND_Y - hung->box.bottom;
         perch_piece piece = hung->piece;
         piece.y += lift + PERCH_REST_GAP;
         if (isinf(lift) || cost_of(&p->given->piece, &p->wanted, &piece) >= p->best.score)
@@ -231,7 +232,8 @@ static void try_propping(placer *p, const support_body *hung) {
         p->job->work += 4;
         if (!place.steps[0])
             continue;
-        place.body = body_at(p, hung->piece, hung->piece.x, hung->piece.y + place.steps[0] * PROP_STEP - height);
+        place.body =
+            body_at(p, hung->piece, hung->piece.x, hung->piece.y + place.steps[0] * PROP_STEP - height);
         consider(p, &place);
         try_bracing(p, place, feet, count);
     }

@@ -1,4 +1,5 @@
-/* Simulated annealing over the pieces' wishes. It looks where the cost is: at a dear piece or its neighbours. */
+/* Simulated annealing over the pieces' wishes. It looks where the cost is: at a dear piece or its neighbours.
+ */
 #include "build/repair.h"
 
 #define HOTTEST 0.25
@@ -39,7 +40,8 @@ static void vary(repair_wish *wish, perch_random *random) {
     else if (way < 12)
         wish->dy = round(any * 28) / 100;
     else if (way < 14)
-        *wish = (repair_wish){.dx = wish->dx, .dy = wish->dy, .props = 1 + (way == 13 && any > 0), .side = any};
+        *wish =
+            (repair_wish){.dx = wish->dx, .dy = wish->dy, .props = 1 + (way == 13 && any > 0), .side = any};
     else if (way < 16)
         wish->delay = any * 0.5;
     else if (way < 17)
@@ -60,7 +62,8 @@ static size_t vary_some(repair_job *job, repair_stack *stack) {
     return first;
 }
 
-static void anneal(repair_job *job, repair_stack *best, repair_stack *current, repair_stack *trial, double work) {
+static void anneal(repair_job *job, repair_stack *best, repair_stack *current, repair_stack *trial,
+                   double work) {
     restack_copy(job, current, best);
     double start = job->work, tries = TRIES_A_COST * best->cost;
     for (int tried = 0; tried < tries && job->work < start + work; tried++) {
@@ -103,7 +106,8 @@ static void polish(repair_job *job, repair_stack *best, repair_stack *trial, dou
     }
 }
 
-void repair_search(repair_job *job, repair_stack *best, repair_stack *current, repair_stack *trial, double work) {
+void repair_search(repair_job *job, repair_stack *best, repair_stack *current, repair_stack *trial,
+                   double work) {
     restack_rebuild(job, best, 0, INFINITY);
     if (isinf(best->cost))
         return;

@@ -20,7 +20,8 @@ bool restack_open(repair_stack *stack, const repair_job *job) {
     for (size_t i = 0; i < given->size; i++) {
         if (!support_is_fixed(&given->bodies[i]))
             continue;
-        stack->origins[stack->graph.size] = (repair_origin){.piece = i, .is_unmoved = true, .is_excused = true};
+        stack->origins[stack->graph.size] =
+            (repair_origin){.piece = i, .is_unmoved = true, .is_excused = true};
         stack->graph.bodies[stack->graph.size++] = support_body_of(&given->bodies[i].piece);
     }
     for (size_t i = 0; i < given->movable; i++)
@@ -64,8 +65,9 @@ static double top_of(const repair_stack *stack, const support_contact *contact) 
     return stack->graph.bodies[contact->lower].box.top + stack->origins[contact->lower].rise;
 }
 
-/* A bearer that is a hair lower than the others helps only after the body has tilted. One solver's slack hides
- * that tilt and another's does not, so such a contact counts only if it is far enough for the tilt to be slight. */
+/* A bearer that is a hair lower than the others helps only after the body has tilted. One solver's slack
+ * hides that tilt and another's does not, so such a contact counts only if it is far enough for the tilt to
+ * be slight. */
 static void drop_loose_contacts(repair_stack *stack, size_t index) {
     support_graph *graph = &stack->graph;
     support_body *body = &graph->bodies[index];

@@ -8,11 +8,19 @@
 #include "build/edit.h"
 #include "build/masonry.h"
 
-enum { HEIGHTS = 8, FOUNDERS = 32, PARENTS = 4, CHILDREN = 8, GENERATIONS = 6, FINALISTS = 2, MOST_ROUNDS = 6 };
+enum {
+    HEIGHTS = 8,
+    FOUNDERS = 32,
+    PARENTS = 4,
+    CHILDREN = 8,
+    GENERATIONS = 6,
+    FINALISTS = 2,
+    MOST_ROUNDS = 6
+};
 
 #define USUAL_WORK 3e5 /* on each wall in each generation */
 #define MOST_EFFORT 1000
-#define MORE_CAUTION 1.35 /* after each wall that falls */
+#define MORE_CAUTION 1.35     /* after each wall that falls */
 #define WORTH_OF_MIRROR 0.015 /* of the shape's area: a symmetric wall looks designed */
 #define LEAST_OVERLAP 0.4
 #define USUAL_STROKE 0.55
@@ -112,8 +120,8 @@ static void rank_walls(race *r, int count) {
     }
 }
 
-static perch_status add_block(perch_level *level, perch_piece block, const bool forbidden[][PERCH_MATERIAL_COUNT],
-                              perch_error *error) {
+static perch_status add_block(perch_level *level, perch_piece block,
+                              const bool forbidden[][PERCH_MATERIAL_COUNT], perch_error *error) {
     while (forbidden[block.type][block.material])
         block.material = (block.material + 1) % PERCH_MATERIAL_COUNT;
     block.x = round(block.x * 1e4) / 1e4 + 0.0;
@@ -122,16 +130,19 @@ static perch_status add_block(perch_level *level, perch_piece block, const bool 
 }
 
 /* The body is of wood and stone in bands, and the props are of ice, which lets the shape stand out. */
-static perch_status write_wall(const race *r, wall *built, double axis, perch_level *level, int *props, perch_error *error) {
-    perch_material materials[WALL_MOST_COURSES], material = perch_random_below(&built->random, 2) ? PERCH_WOOD : PERCH_STONE;
+static perch_status write_wall(const race *r, wall *built, double axis, perch_level *level, int *props,
+                               perch_error *error) {
+    perch_material materials[WALL_MOST_COURSES],
+        material = perch_random_below(&built->random, 2) ? PERCH_WOOD : PERCH_STONE;
     for (const course *each = built->courses; each < built->courses + built->count; each++) {
         if (each > built->courses && each->kind != each[-1].kind && perch_random_below(&built->random, 2))
             material = material == PERCH_WOOD ? PERCH_STONE : PERCH_WOOD;
         materials[each - built->courses] = material;
         for (const brick *own = each->row.bricks; own < each->row.bricks + each->row.count; own++) {
             const brick_cut *cut = &each->kind->cuts[own->cut];
-            perch_piece block = edit_placed(edit_piece(cut->type, cut->rotation, material),
-                                            axis + (own->left + own->right) / 2, PERCH_GROUND_Y + each->floor);
+            perch_piece block =
+                edit_placed(edit_piece(cut->type, cut->rotation, material),
+                            axis + (own->left + own->right) / 2, PERCH_GROUND_Y + each->floor);
             TRY(add_block(level, block, r->options->forbidden, error));
         }
     }
@@ -181,17 +192,19 @@ static perch_status choose_wall(race *r, perch_level **level, perch_shape_fit *f
             overlap_of(job, *level, axis),
             props};
         if (fit->overlap < LEAST_OVERLAP)
-            return FAIL(error, PERCH_ERROR_FAILED,
-                        "blocks that stand overlap the shape by only %d%%: its lines are open, or it is too thin "
-                        "or overhangs too far at this height",
-                        (int)(100 * fit->overlap));
+            return FAIL(
+                error, PERCH_ERROR_FAILED,
+                "blocks that stand overlap the shape by only %d%%: its lines are open, or it is too thin "
+                "or overhangs too far at this height",
+                (int)(100 * fit->overlap));
         bool stands;
         TRY(perch_stands_robustly(job->context, *level, &strict, &stands, error));
         if (stands)
             return PERCH_OK;
         perch_parallel_for(r->context, PARENTS, steady_wall, r);
     }
-    return FAIL(error, PERCH_ERROR_FAILED, "%d structures in this shape all fell; try a lower height", MOST_ROUNDS);
+    return FAIL(error, PERCH_ERROR_FAILED, "%d structures in this shape all fell; try a lower height",
+                MOST_ROUNDS);
 }
 
 static perch_status check_request(const perch_shape *shape, const perch_shape_options *options,
@@ -202,16 +215,18 @@ static perch_status check_request(const perch_shape *shape, const perch_shape_op
         for (int i = 0; i < shape->columns * shape->rows; i++)
             is_filled = is_filled || shape->cells[i];
     if (!is_filled)
-        return FAIL(error, PERCH_ERROR_ARGUMENT, "a shape needs a filled cell, and at most %d rows and columns",
-                    PERCH_MAX_SHAPE_SIDE);
+        return FAIL(error, PERCH_ERROR_ARGUMENT,
+                    "a shape needs a filled cell, and at most %d rows and columns", PERCH_MAX_SHAPE_SIDE);
     if (!(options->height >= 0 && options->height <= PERCH_MAX_SHAPE_HEIGHT))
-        return FAIL(error, PERCH_ERROR_ARGUMENT, "'height' must be from 0 to %d", (int)PERCH_MAX_SHAPE_HEIGHT);
+        return FAIL(error, PERCH_ERROR_ARGUMENT, "'height' must be from 0 to %d",
+                    (int)PERCH_MAX_SHAPE_HEIGHT);
     if (!(options->effort >= 0 && options->effort <= MOST_EFFORT))
         return FAIL(error, PERCH_ERROR_ARGUMENT, "'effort' must be from 0 to %d", MOST_EFFORT);
     double width = options->height * shape->columns / shape->rows;
     if (width > PERCH_MAX_SHAPE_WIDTH)
-        return FAIL(error, PERCH_ERROR_FAILED, "at this height the shape is %d units wide, and %d is the most",
-                    (int)ceil(width), (int)PERCH_MAX_SHAPE_WIDTH);
+        return FAIL(error, PERCH_ERROR_FAILED,
+                    "at this height the shape is %d units wide, and %d is the most", (int)ceil(width),
+                    (int)PERCH_MAX_SHAPE_WIDTH);
     return perch_rules_check(&options->rules, error);
 }
 
@@ -236,8 +251,8 @@ static perch_status open_jobs(race *r, const perch_shape *shape, perch_error *er
     return PERCH_OK;
 }
 
-static perch_status run_race(race *r, const perch_shape *shape, perch_level **level,
-                             perch_shape_fit *fit, perch_error *error) {
+static perch_status run_race(race *r, const perch_shape *shape, perch_level **level, perch_shape_fit *fit,
+                             perch_error *error) {
     perch_context *context = r->context;
     TRY(open_jobs(r, shape, error));
     perch_parallel_for(context, FOUNDERS, found_wall, r);

@@ -14,7 +14,8 @@ static bool starts_with(const char *bytes, size_t size, const char *start) {
 }
 
 /* Finds the size of the art, and fills in the cells if it has them by now. A column is a character. */
-static perch_status scan_art(const perch_buffer *text, const char *name, perch_shape *art, perch_error *error) {
+static perch_status scan_art(const perch_buffer *text, const char *name, perch_shape *art,
+                             perch_error *error) {
     int column = 0, row = 0;
     for (size_t i = 0; i < text->size; i++) {
         unsigned char byte = (unsigned char)text->data[i];
@@ -24,7 +25,8 @@ static perch_status scan_art(const perch_buffer *text, const char *name, perch_s
         } else if (byte == '\t') {
             column += TAB_STOP - column % TAB_STOP;
         } else if (byte < ' ' && byte != '\f' && byte != '\x1a') {
-            return FAIL(error, PERCH_ERROR_FORMAT, "%s:%d: an outline must be text art or a PNG", name, row + 1);
+            return FAIL(error, PERCH_ERROR_FORMAT, "%s:%d: an outline must be text art or a PNG", name,
+                        row + 1);
         } else if (byte == '#' && art->cells) {
             art->cells[row * art->columns + column++] = 1;
         } else if (byte == '#') {
@@ -34,13 +36,14 @@ static perch_status scan_art(const perch_buffer *text, const char *name, perch_s
             column += (byte & 0xc0) != 0x80;
         }
         if (column > PERCH_MAX_SHAPE_SIDE || art->rows > PERCH_MAX_SHAPE_SIDE)
-            return FAIL(error, PERCH_ERROR_FORMAT, "%s:%d: text art may have %d rows and columns at most", name,
-                        row + 1, PERCH_MAX_SHAPE_SIDE);
+            return FAIL(error, PERCH_ERROR_FORMAT, "%s:%d: text art may have %d rows and columns at most",
+                        name, row + 1, PERCH_MAX_SHAPE_SIDE);
     }
     return PERCH_OK;
 }
 
-static perch_status read_art(const perch_buffer *text, const char *name, perch_shape *art, perch_error *error) {
+static perch_status read_art(const perch_buffer *text, const char *name, perch_shape *art,
+                             perch_error *error) {
     TRY(scan_art(text, name, art, error));
     if (art->rows == 0 || art->columns == 0)
         return FAIL(error, PERCH_ERROR_FORMAT, "%s: the outline is empty: mark what is filled with #", name);

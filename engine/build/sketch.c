@@ -1,5 +1,5 @@
-/* A sketch is either solid, and then its holes are holes, or a line drawing, and then its outermost lines hold
- * its inside and the lines within those hold its holes. The thickness of its strokes tells which. */
+/* A sketch is either solid, and then its holes are holes, or a line drawing, and then its outermost lines
+ * hold its inside and the lines within those hold its holes. The thickness of its strokes tells which. */
 #include "build/sketch.h"
 
 #include <math.h>
@@ -45,8 +45,8 @@ bool sketch_crop(perch_shape *shape, int margin) {
     if (!cut.cells)
         return false;
     for (int y = top; y <= bottom; y++)
-        memcpy(&cut.cells[(y - top + margin) * cut.columns + margin], &shape->cells[y * shape->columns + left],
-               right - left + 1);
+        memcpy(&cut.cells[(y - top + margin) * cut.columns + margin],
+               &shape->cells[y * shape->columns + left], right - left + 1);
     free(shape->cells);
     *shape = cut;
     return true;
@@ -152,7 +152,8 @@ static void interpret(easel *e, perch_shape *ink, double size, int reach) {
 
 static bool easel_open(easel *e, const perch_shape *shape) {
     size_t area = area_of(shape);
-    *e = (easel){shape->columns, shape->rows, area, calloc(3, area), NULL, NULL, calloc(area, sizeof *e->queue)};
+    *e = (easel){
+        shape->columns, shape->rows, area, calloc(3, area), NULL, NULL, calloc(area, sizeof *e->queue)};
     if (!e->drawing || !e->queue)
         return false;
     e->seen = e->drawing + area;

@@ -92,8 +92,9 @@ perch_status sketch_read_png(const char *bytes, size_t size, const char *name, p
     if (size >= SIZE_AT + 8) {
         uint64_t width = big_endian_at(bytes + SIZE_AT), height = big_endian_at(bytes + SIZE_AT + 4);
         if (width * height > MOST_PIXELS || width > LONGEST_SIDE || height > LONGEST_SIDE)
-            return FAIL(error, PERCH_ERROR_FORMAT, "%s: a sketch may have %d pixels, and %d on a side, at most",
-                        name, MOST_PIXELS, LONGEST_SIDE);
+            return FAIL(error, PERCH_ERROR_FORMAT,
+                        "%s: a sketch may have %d pixels, and %d on a side, at most", name, MOST_PIXELS,
+                        LONGEST_SIDE);
     }
     byte_reader reader = {.next = bytes, .left = size};
     cairo_surface_t *picture = cairo_image_surface_create_from_png_stream(take_bytes, &reader);

@@ -29,8 +29,8 @@ static void push_change(lua_State *L, const perch_change *change) {
 /* Gives the level and its changes, or nil and the cause. */
 static int repair_level(lua_State *L) {
     static const bind_field fields[] = {SEED_FIELD(perch_repair_options, seed),
-                                        NUMBER_FIELD(perch_repair_options, effort, 0, 1000), OTHER_FIELD(rules),
-                                        END_OF_FIELDS};
+                                        NUMBER_FIELD(perch_repair_options, effort, 0, 1000),
+                                        OTHER_FIELD(rules), END_OF_FIELDS};
     lua_settop(L, 2);
     perch_repair_options options = perch_repair_default_options();
     bind_read_options(L, 2, fields, &options);

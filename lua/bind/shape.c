@@ -27,7 +27,8 @@ static int shape_parse(lua_State *L) {
     size_t size;
     const char *bytes = luaL_checklstring(L, 1, &size);
     perch_error error;
-    return perch_shape_parse(bytes, size, "outline", new_shape(L), &error) == PERCH_OK ? 1 : bind_fail(L, &error);
+    return perch_shape_parse(bytes, size, "outline", new_shape(L), &error) == PERCH_OK ? 1
+                                                                                       : bind_fail(L, &error);
 }
 
 /* Gives the level and its fit, or nil and the cause. */
@@ -47,7 +48,8 @@ static int shape_build(lua_State *L) {
     perch_level **level = bind_new_level(L);
     perch_shape_fit fit;
     perch_error error;
-    if (perch_shape_build(bind_context(L), bind_check(L, 1, &shape_type), &options, level, &fit, &error) != PERCH_OK)
+    if (perch_shape_build(bind_context(L), bind_check(L, 1, &shape_type), &options, level, &fit, &error) !=
+        PERCH_OK)
         return bind_fail(L, &error);
     lua_createtable(L, 0, 5);
     bind_set_number(L, "left", fit.place.left);
