@@ -3,7 +3,7 @@
 
 #include "base/error.h"
 #include "build/builder.h"
-#include "perch/physics.h"
+#include "perch/scene.h"
 
 #define GRAZE 0.2 /* about a bird's radius: a path that comes this near a platform is blocked */
 
@@ -17,7 +17,7 @@ typedef struct flight {
 
 static flight flight_at(const perch_level *level, const perch_rules *rules, double angle) {
     perch_scene scene = perch_level_scene(level);
-    perch_point from = {scene.slingshot_x - 0.15 - cos(angle), scene.slingshot_y + 0.8 - sin(angle)};
+    perch_point pouch = perch_scene_pouch(&scene), from = {pouch.x - cos(angle), pouch.y - sin(angle)};
     return (flight){from, rules->launch_speed,
                     rules->gravity * rules->birds[PERCH_BIRD_RED].body.gravity_scale, angle};
 }

@@ -96,6 +96,7 @@ static const obstacle *find_touched(const perch_outline *bird, perch_box box, co
 
 static perch_impact follow_arc(const perch_game *game, launch from, const obstacle *obstacles, size_t count) {
     perch_outline shape = shape_of_projectile(&game->rules.birds[game_next_bird(game)]);
+    perch_box ground = perch_scene_ground(&game->scene.stage);
     perch_impact impact = {0};
     for (int step = 0, last = world_steps_in(&game->scene, game->rules.shot_time); step <= last; step++) {
         impact.time = step * game->rules.step;
@@ -106,7 +107,8 @@ static perch_impact follow_arc(const perch_game *game, launch from, const obstac
         if (world_excludes(&game->scene, box))
             break;
         const obstacle *touched = find_touched(&bird, box, obstacles, count);
-        if (touched || box.bottom < PERCH_GROUND_Y + TOUCHING) {
+        if (touched ||
+            (box.bottom < ground.top + TOUCHING && box.right > ground.left && box.left < ground.right)) {
             impact.obstacle = touched ? PERCH_HITS_PIECE : PERCH_HITS_GROUND;
             impact.piece = touched ? touched->piece : 0;
             break;

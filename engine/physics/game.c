@@ -5,9 +5,6 @@
 
 #include "base/error.h"
 
-/* Where a bird waits, from the slingshot's position. */
-static const perch_point pouch = {-0.15, 0.8};
-
 static perch_status come_to_rest(const perch_context *context, world *scene, perch_error *error) {
     TRY(world_start(scene, error));
     int last = world_steps_in(scene, perch_settle_default_options().time);
@@ -17,7 +14,18 @@ static perch_status come_to_rest(const perch_context *context, world *scene, per
         world_step(scene);
     }
     world_stop(scene);
+    scene->safe_steps = 0; /* it has passed by the time that a player has aimed */
     return PERCH_OK;
+}
+
+static perch_status drop_lost_birds(perch_level *level, perch_error *error) {
+    perch_bird kept[PERCH_MAX_BIRDS];
+    size_t count = 0;
+    for (size_t i = 0; i < perch_level_bird_count(level); i++)
+        if (!perch_level_loses_bird(level, i))
+            kept[count++] = perch_level_birds(level)[i];
+    return count == perch_level_bird_count(level) ? PERCH_OK
+                                                  : perch_level_set_birds(level, kept, count, error);
 }
 
 /* With no world yet. */
@@ -39,7 +47,9 @@ perch_status perch_game_new(const perch_context *context, const perch_level *lev
     perch_game *made = allocate(level, rules);
     if (!made)
         return FAIL_MEMORY(error);
-    perch_status status = world_init(&made->scene, made->level, &made->rules, PERCH_PROJECTILES, error);
+    perch_status status = drop_lost_birds(made->level, error);
+    if (status == PERCH_OK)
+        status = world_init(&made->scene, made->level, &made->rules, PERCH_PROJECTILES, error);
     if (status == PERCH_OK)
         status = come_to_rest(context, &made->scene, error);
     if (status == PERCH_OK)
@@ -58,6 +68,17 @@ perch_game *perch_game_copy(const perch_game *game) {
         return copy;
     perch_game_free(copy);
     return NULL;
+}
+
+perch_status perch_game_vary(const perch_game *game, const perch_rules *rules, perch_game **varied,
+                             perch_error *error) {
+    *varied = NULL;
+    TRY(perch_rules_check(rules, error));
+    *varied = perch_game_copy(game);
+    if (!*varied)
+        return FAIL_MEMORY(error);
+    (*varied)->rules = *rules;
+    return PERCH_OK;
 }
 
 void perch_game_free(perch_game *game) {
@@ -80,15 +101,20 @@ perch_game_state perch_game_get_state(const perch_game *game) {
     const world *scene = &game->scene;
     perch_game_state state = {.birds_used = game->birds_used,
                               .birds_left = perch_level_bird_count(game->level) - game->birds_used};
+    bool pig_died = false, pig_escaped = false;
     for (size_t id = 0; id < scene->size; id++) {
         perch_kind kind = perch_type_kind(scene->pieces[id].type);
+        if (kind == PERCH_KIND_PIG && !scene->actors[id].present) {
+            pig_died = true;
+            pig_escaped = pig_escaped || scene->actors[id].falls_forever;
+        }
         if (scene->actors[id].present || kind == PERCH_KIND_PLATFORM)
             state.left[kind]++;
         else
             state.score += kind == PERCH_KIND_PIG ? game->rules.pig_score : game->rules.block_score;
     }
-    state.won = state.left[PERCH_KIND_PIG] == 0;
-    state.over = state.won || state.birds_left == 0;
+    state.won = state.left[PERCH_KIND_PIG] == 0 && pig_died && !pig_escaped;
+    state.over = state.left[PERCH_KIND_PIG] == 0 || state.birds_left == 0;
     if (state.won)
         state.score += (double)state.birds_left * game->rules.spare_bird_score;
     return state;
@@ -103,7 +129,7 @@ double perch_game_life(const perch_game *game, size_t index) {
     if (scene->pieces[index].type == PERCH_PLATFORM)
         return INFINITY;
     const actor *body = &scene->actors[index];
-    return body->present ? world_body_rules(scene, index)->life - body->damage : 0;
+    return body->present ? world_life(scene, index) - body->damage : 0;
 }
 
 perch_bird game_next_bird(const perch_game *game) {
@@ -122,8 +148,9 @@ perch_status game_check_shot(perch_shot shot, perch_error *error) {
 }
 
 launch game_launch(const perch_game *game, perch_shot shot) {
-    perch_scene scene = perch_level_scene(game->level);
+    perch_point pouch = perch_scene_pouch(&game->scene.stage),
+                offset = game->rules.birds[game_next_bird(game)].offset;
     double x = shot.pull * cos(shot.angle * RADIANS), y = shot.pull * sin(shot.angle * RADIANS);
-    return (launch){{scene.slingshot_x + pouch.x - x, scene.slingshot_y + pouch.y - y},
+    return (launch){{pouch.x + offset.x - x, pouch.y + offset.y - y},
                     {x * game->rules.launch_speed, y * game->rules.launch_speed}};
 }

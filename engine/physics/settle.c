@@ -30,7 +30,9 @@ perch_status settle_begin(world *scene, const perch_level *level, const perch_se
     if (!(options->limits.shift >= 0 && options->limits.drop >= 0 && options->limits.turn >= 0))
         return FAIL(error, PERCH_ERROR_ARGUMENT, "a limit cannot be below 0");
     TRY(world_init(scene, level, &options->rules, 0, error));
-    perch_status status = world_start(scene, error);
+    perch_status status = sag_measure(scene, error);
+    if (status == PERCH_OK)
+        status = world_start(scene, error);
     if (status != PERCH_OK)
         world_free(scene);
     return status;
@@ -40,7 +42,7 @@ perch_limits settle_moved(const world *scene, size_t id) {
     const perch_piece *start = &scene->pieces[id];
     perch_pose pose = world_pose(scene, id);
     return (perch_limits){.shift = fabs(pose.x - start->x),
-                          .drop = fmax(0, start->y - pose.y),
+                          .drop = fmax(0, start->y - pose.y - scene->actors[id].sag),
                           .turn = fabs(pose.rotation - start->rotation)};
 }
 

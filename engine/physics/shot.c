@@ -44,7 +44,7 @@ static void lay_egg(world *scene) {
 
 static void detonate(world *scene, size_t id) {
     world_remove(scene, id);
-    world_explode(scene, scene->actors[id].motion.position);
+    damage_explode(scene, scene->actors[id].motion.position, &scene->projectiles[id - scene->size]->blast);
 }
 
 static void use_power(flight *shot) {
@@ -58,8 +58,19 @@ static void use_power(flight *shot) {
         lay_egg(scene);
     } else if (shot->bird == PERCH_BIRD_BLACK) {
         detonate(scene, scene->size);
-        shot->first_contact = scene->steps;
+        if (shot->first_contact == NEVER)
+            shot->first_contact = scene->steps;
     }
+}
+
+/* A tap counts once the bird is clear of the slingshot, and for all but the black one until it touches. */
+static bool hears_tap(const flight *shot) {
+    const world *scene = &shot->scene;
+    const actor *bird = &scene->actors[scene->size];
+    const perch_bird_rules *rules = &scene->rules->birds[shot->bird];
+    double front = bird->motion.position.x - rules->offset.x + rules->width;
+    return bird->present && front > scene->stage.slingshot_x + scene->rules->tap_distance &&
+           (shot->first_contact == NEVER || shot->bird == PERCH_BIRD_BLACK);
 }
 
 static bool is_still(const solver_motion *motion) {
@@ -120,7 +131,7 @@ static perch_status fly(const perch_context *context, flight *shot, double tap,
         if (perch_context_cancelled(context))
             return FAIL_CANCELLED(error);
         TRY(recorder_capture(&camera, scene, false, error));
-        if (scene->steps == tap_step && shot->first_contact == NEVER && scene->actors[scene->size].present)
+        if (scene->steps == tap_step && hears_tap(shot))
             use_power(shot);
         world_step(scene);
         busy = tend_projectiles(shot) || !scene->at_rest;
@@ -163,7 +174,7 @@ perch_status perch_game_shoot(const perch_context *context, perch_game *game, pe
     perch_game_state state = perch_game_get_state(game);
     if (state.over)
         return FAIL(error, PERCH_ERROR_ARGUMENT, "the game is over: no %s is left",
-                    state.won ? "pig" : "bird");
+                    state.left[PERCH_KIND_PIG] == 0 ? "pig" : "bird");
     flight made = {.bird = game_next_bird(game), .first_contact = NEVER};
     TRY(world_copy(&made.scene, &game->scene, game->level, &game->rules, error));
     perch_status status = world_start(&made.scene, error);

@@ -29,7 +29,9 @@ typedef struct solver_settings {
 typedef struct solver_shape {
     int count;
     solver_vector points[PERCH_MAX_VERTICES], normals[PERCH_MAX_VERTICES], centroid;
-    float friction;
+    float radius; /* above 0, the shape is a circle about the origin instead */
+    float friction, bounce;
+    bool spares_projectiles; /* they pass through it */
 } solver_shape;
 
 typedef struct solver_motion {
@@ -42,7 +44,7 @@ typedef struct solver_body {
     solver_shape shape;
     solver_motion motion;
     float mass, gravity_scale, linear_damping, angular_damping;
-    bool projectile; /* projectiles pass through each other */
+    bool continuous;
 } solver_body;
 
 /* Called during a step for two bodies that begin to touch. Either may be SOLVER_TERRAIN. */

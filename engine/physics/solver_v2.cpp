@@ -8,6 +8,8 @@
 #include "perch/physics.h"
 #include "physics/solver.h"
 
+constexpr float FAST_MOVE = 0.04F;
+
 struct solver final : b2ContactListener {
     explicit solver(const solver_settings &given)
         : settings(given), world(b2Vec2(0, -given.gravity)),
@@ -29,6 +31,7 @@ struct solver final : b2ContactListener {
     b2Body *terrain = nullptr;
     solver_touch *touch = nullptr;
     void *data = nullptr;
+    bool has_bullets = false;
 };
 
 static b2Vec2 convert(solver_vector vector) {
@@ -73,7 +76,7 @@ void solver_free(solver *world) {
     delete world;
 }
 
-static void attach(b2Body *body, int id, const solver_shape &shape, float mass, bool projectile) {
+static void attach(b2Body *body, int id, const solver_shape &shape, float mass) {
     b2PolygonShape polygon;
     polygon.m_count = shape.count;
     polygon.m_centroid = convert(shape.centroid);
@@ -81,21 +84,26 @@ static void attach(b2Body *body, int id, const solver_shape &shape, float mass, 
         polygon.m_vertices[i] = convert(shape.points[i]);
         polygon.m_normals[i] = convert(shape.normals[i]);
     }
+    b2CircleShape circle;
+    circle.m_radius = shape.radius;
     b2FixtureDef fixture;
     fixture.shape = &polygon;
+    if (shape.radius > 0)
+        fixture.shape = &circle;
+    fixture.restitution = shape.bounce;
     fixture.friction = shape.friction;
-    fixture.filter.groupIndex = projectile ? -1 : 0;
+    fixture.filter.groupIndex = shape.spares_projectiles ? -1 : 0;
     fixture.userData.pointer = static_cast<uintptr_t>(id - SOLVER_TERRAIN);
     if (mass > 0) {
         b2MassData unit;
-        polygon.ComputeMass(&unit, 1);
+        fixture.shape->ComputeMass(&unit, 1);
         fixture.density = mass / unit.mass;
     }
     body->CreateFixture(&fixture);
 }
 
 void solver_add_terrain(solver *world, const solver_shape *shape) {
-    attach(world->terrain, SOLVER_TERRAIN, *shape, 0, false);
+    attach(world->terrain, SOLVER_TERRAIN, *shape, 0);
 }
 
 void solver_add(solver *world, int id, const solver_body *body) {
@@ -106,8 +114,10 @@ void solver_add(solver *world, int id, const solver_body *body) {
     definition.gravityScale = body->gravity_scale;
     definition.linearDamping = body->linear_damping;
     definition.angularDamping = body->angular_damping;
+    definition.bullet = body->continuous;
+    world->has_bullets = world->has_bullets || body->continuous;
     b2Body *made = world->bodies[id] = world->world.CreateBody(&definition);
-    attach(made, id, body->shape, body->mass, body->projectile);
+    attach(made, id, body->shape, body->mass);
     made->SetLinearVelocity(convert(body->motion.velocity));
     made->SetAngularVelocity(body->motion.spin);
 }
@@ -132,9 +142,20 @@ void solver_resume(solver *world, bool asleep) {
         body->SetAwake(false);
 }
 
+/* Box2D 2.4 looks for times of impact for every body or for none, which is dear. It matters only while a
+ * continuous body moves a good part of its own width in a step. */
+static bool has_fast_bullet(solver *world) {
+    const float least_speed = FAST_MOVE / world->settings.step;
+    for (b2Body *body = world->world.GetBodyList(); world->has_bullets && body; body = body->GetNext())
+        if (body->IsBullet() && body->GetLinearVelocity().LengthSquared() > least_speed * least_speed)
+            return true;
+    return false;
+}
+
 void solver_step(solver *world, solver_touch *touch, void *data) {
     world->touch = touch;
     world->data = data;
+    world->world.SetContinuousPhysics(has_fast_bullet(world));
     world->world.Step(world->settings.step, world->settings.iterations, world->settings.iterations);
 }
 

@@ -90,16 +90,21 @@ static b2Polygon make_polygon(const solver_shape *shape, float radius) {
 }
 
 /* A shape's user data is the address of its body's slot, or NULL on terrain. */
-static void attach(b2BodyId body, b2BodyId *slot, const solver_shape *shape, bool projectile) {
+static void attach(b2BodyId body, b2BodyId *slot, const solver_shape *shape) {
     b2ShapeDef definition = b2DefaultShapeDef();
     definition.userData = slot;
     definition.material.friction = shape->friction;
-    definition.filter.groupIndex = projectile ? -1 : 0;
+    definition.material.restitution = shape->bounce;
+    definition.filter.groupIndex = shape->spares_projectiles ? -1 : 0;
     definition.enableContactEvents = true;
     definition.invokeContactCreation = false; /* moving bodies find the terrain themselves */
     definition.updateBodyMass = slot != NULL;
-    b2Polygon polygon = make_polygon(shape, SKIN);
-    b2CreatePolygonShape(body, &definition, &polygon);
+    if (shape->radius > 0) {
+        b2CreateCircleShape(body, &definition, &(b2Circle){.radius = shape->radius});
+    } else {
+        b2Polygon polygon = make_polygon(shape, SKIN);
+        b2CreatePolygonShape(body, &definition, &polygon);
+    }
 }
 
 static int id_of(const solver *world, b2ShapeId shape) {
@@ -108,13 +113,14 @@ static int id_of(const solver *world, b2ShapeId shape) {
 }
 
 void solver_add_terrain(solver *world, const solver_shape *shape) {
-    attach(world->terrain, NULL, shape, false);
+    attach(world->terrain, NULL, shape);
 }
 
 /* The skin weighs nothing. */
 static void set_mass(b2BodyId made, const solver_body *body) {
     b2Polygon bare = make_polygon(&body->shape, 0);
-    b2MassData unit = b2ComputePolygonMass(&bare, 1);
+    b2Circle circle = {.radius = body->shape.radius};
+    b2MassData unit = circle.radius > 0 ? b2ComputeCircleMass(&circle, 1) : b2ComputePolygonMass(&bare, 1);
     float about_centre = unit.rotationalInertia - unit.mass * b2Dot(unit.center, unit.center);
     b2Body_SetMassData(made, (b2MassData){body->mass, unit.center, about_centre * body->mass / unit.mass});
 }
@@ -128,8 +134,11 @@ void solver_add(solver *world, int id, const solver_body *body) {
     definition.linearDamping = body->linear_damping;
     definition.angularDamping = body->angular_damping;
     definition.sleepThreshold = SLEEP_THRESHOLD;
+    definition.isBullet = body->continuous;
+    if (body->continuous)
+        b2World_EnableContinuous(world->world, true);
     b2BodyId made = world->bodies[id] = b2CreateBody(world->world, &definition);
-    attach(made, &world->bodies[id], &body->shape, body->projectile);
+    attach(made, &world->bodies[id], &body->shape);
     set_mass(made, body);
     b2Body_SetLinearVelocity(made, convert(body->motion.velocity));
     b2Body_SetAngularVelocity(made, body->motion.spin);

@@ -25,7 +25,7 @@ static bool all_within(const world *scene, const perch_limits *limits, double li
     for (size_t id = 0; id < scene->size; id++) {
         if (settle_fate(scene, id, limits) != PERCH_STOOD)
             return false;
-        if (scene->actors[id].damage > life_share * world_body_rules(scene, id)->life)
+        if (scene->actors[id].damage > life_share * world_life(scene, id))
             return false;
     }
     return true;

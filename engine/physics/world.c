@@ -7,14 +7,8 @@
 
 /* The game has no ceiling or cellar. These keep every coordinate where single precision still works. */
 #define CEILING 5000.0
-#define GROUND_DEPTH 20.0
-#define GROUND_OVERHANG 5.0
 
-#define NEAREST_BLAST 0.05 /* a blast divides by its distance */
-
-static bool is_piece(const world *scene, int id) {
-    return id != SOLVER_TERRAIN && (size_t)id < scene->size;
-}
+#define STRAIGHT_DOWN 0.05 /* the most sideways speed of a piece that falls for ever */
 
 static bool is_platform(const world *scene, size_t id) {
     return id < scene->size && scene->pieces[id].type == PERCH_PLATFORM;
@@ -40,9 +34,21 @@ const perch_body_rules *world_body_rules(const world *scene, size_t id) {
     }
 }
 
+static const perch_shape_rules *shape_rules(const world *scene, size_t id) {
+    return &scene->rules->shapes[scene->pieces[id].type];
+}
+
 static perch_outline own_outline(const world *scene, size_t id) {
-    return id < scene->size ? *perch_type_outline(scene->pieces[id].type)
-                            : shape_of_projectile(scene->projectiles[id - scene->size]);
+    if (id >= scene->size)
+        return shape_of_projectile(scene->projectiles[id - scene->size]);
+    const perch_outline *ruled = &shape_rules(scene, id)->outline;
+    return ruled->count > 0 ? *ruled : *perch_type_outline(scene->pieces[id].type);
+}
+
+/* 0 unless it is round. */
+static double radius_of(const world *scene, size_t id) {
+    const perch_bird_rules *projectile = id < scene->size ? NULL : scene->projectiles[id - scene->size];
+    return projectile && projectile->round ? projectile->width / 2 : 0;
 }
 
 perch_outline world_outline(const world *scene, size_t id) {
@@ -73,7 +79,12 @@ static void place_piece(world *scene, size_t id) {
     body->motion.position = (solver_vector){(float)piece->x, (float)piece->y};
     body->motion.facing =
         (solver_vector){(float)cos(piece->rotation * RADIANS), (float)sin(piece->rotation * RADIANS)};
-    body->present = !world_excludes(scene, perch_piece_bounds(piece));
+    perch_box box = perch_piece_bounds(piece);
+    if (piece->type == PERCH_TNT) { /* just outside, it lasts one step so as to explode */
+        box.left -= scene->rules->blast_radius;
+        box.right += scene->rules->blast_radius;
+    }
+    body->present = !world_excludes(scene, box);
     scene->lost += !body->present;
 }
 
@@ -88,15 +99,18 @@ static perch_status allocate(world *scene, perch_error *error) {
 
 perch_status world_init(world *scene, const perch_level *level, const perch_rules *rules, size_t spare,
                         perch_error *error) {
-    double half = perch_level_scene(level).width * PERCH_SCREEN_WIDTH / 2;
+    perch_scene stage = perch_level_scene(level);
+    double half = stage.width * PERCH_SCREEN_WIDTH / 2;
     *scene = (world){.pieces = perch_level_pieces(level),
                      .size = perch_level_size(level),
                      .spare = spare,
                      .rules = rules,
-                     .bounds = {-half, PERCH_GROUND_Y - GROUND_DEPTH, half, CEILING}};
+                     .stage = stage,
+                     .bounds = {-half, perch_scene_ground(&stage).bottom, half, CEILING}};
     TRY(perch_rules_check(rules, error));
     TRY(shapes_check_crowding(level, error));
     TRY(allocate(scene, error));
+    scene->safe_steps = world_steps_in(scene, rules->safe_time);
     for (size_t id = 0; id < scene->size; id++)
         if (!is_platform(scene, id))
             place_piece(scene, id);
@@ -120,10 +134,22 @@ void world_free(world *scene) {
     *scene = (world){0};
 }
 
-static double mass_of(const world *scene, size_t id) {
+double world_mass(const world *scene, size_t id) {
     const perch_body_rules *rules = world_body_rules(scene, id);
+    if (id < scene->size && shape_rules(scene, id)->mass[scene->pieces[id].material] > 0)
+        return shape_rules(scene, id)->mass[scene->pieces[id].material];
+    if (rules->mass > 0)
+        return rules->mass;
+    double radius = radius_of(scene, id);
     perch_outline outline = own_outline(scene, id);
-    return rules->mass > 0 ? rules->mass : rules->density * perch_outline_area(&outline, NULL);
+    return rules->density * (radius > 0 ? M_PI * radius * radius : perch_outline_area(&outline, NULL));
+}
+
+double world_life(const world *scene, size_t id) {
+    double own = scene->pieces[id].type == PERCH_PLATFORM
+                     ? 0
+                     : shape_rules(scene, id)->life[scene->pieces[id].material];
+    return own > 0 ? own : world_body_rules(scene, id)->life;
 }
 
 static void add_body(world *scene, size_t id) {
@@ -131,18 +157,22 @@ static void add_body(world *scene, size_t id) {
     perch_outline outline = own_outline(scene, id);
     solver_body body = {.shape = shape_from_outline(&outline, rules->friction),
                         .motion = scene->actors[id].motion,
-                        .mass = (float)mass_of(scene, id),
+                        .mass = (float)world_mass(scene, id),
                         .gravity_scale = (float)rules->gravity_scale,
                         .linear_damping = (float)rules->linear_damping,
                         .angular_damping = (float)rules->angular_damping,
-                        .projectile = id >= scene->size};
+                        .continuous = rules->continuous};
+    body.shape.radius = (float)radius_of(scene, id);
+    body.shape.bounce = (float)rules->bounce;
+    body.shape.spares_projectiles = id >= scene->size;
     solver_add(scene->solver, (int)id, &body);
 }
 
-static void add_terrain(world *scene, const perch_outline *outline) {
+static void add_terrain(world *scene, const perch_outline *outline, bool spares_projectiles) {
     if (world_excludes(scene, perch_outline_bounds(outline)))
         return;
     solver_shape shape = shape_from_outline(outline, scene->rules->terrain_friction);
+    shape.spares_projectiles = spares_projectiles;
     solver_add_terrain(scene->solver, &shape);
 }
 
@@ -155,16 +185,18 @@ perch_status world_start(world *scene, perch_error *error) {
     scene->solver = solver_new(&settings);
     if (!scene->solver)
         return FAIL_MEMORY(error);
-    double side = scene->bounds.right + GROUND_OVERHANG, bottom = scene->bounds.bottom;
+    perch_box box = perch_scene_ground(&scene->stage);
     perch_outline ground = {
-        4, {{-side, bottom}, {side, bottom}, {side, PERCH_GROUND_Y}, {-side, PERCH_GROUND_Y}}};
-    add_terrain(scene, &ground);
+        4, {{box.left, box.bottom}, {box.right, box.bottom}, {box.right, box.top}, {box.left, box.top}}};
+    perch_outline post = perch_scene_post(&scene->stage);
+    add_terrain(scene, &ground, false);
+    add_terrain(scene, &post, true);
     for (size_t id = 0; id < scene->size; id++) {
         if (scene->actors[id].present) {
             add_body(scene, id);
         } else if (is_platform(scene, id) && shape_is_solid(&scene->pieces[id])) {
             perch_outline platform = world_outline(scene, id);
-            add_terrain(scene, &platform);
+            add_terrain(scene, &platform, false);
         }
     }
     if (scene->resumed)
@@ -178,7 +210,10 @@ perch_status world_start(world *scene, perch_error *error) {
 
 void world_stop(world *scene) {
     solver_free(scene->solver);
+    free(scene->collisions);
     scene->solver = NULL;
+    scene->collisions = NULL;
+    scene->collision_capacity = 0;
 }
 
 /* ---- Acting on it ---- */
@@ -208,48 +243,7 @@ void world_remove(world *scene, size_t id) {
     disturb(scene);
 }
 
-static void blast(world *scene, solver_vector centre) {
-    const perch_rules *rules = scene->rules;
-    for (size_t id = 0; id < scene->size; id++) {
-        actor *body = &scene->actors[id];
-        if (!body->present)
-            continue;
-        perch_outline outline = world_outline(scene, id);
-        if (shape_distance(&outline, (perch_point){centre.x, centre.y}) > rules->blast_radius)
-            continue;
-        double x = body->motion.position.x - centre.x, y = body->motion.position.y - centre.y;
-        double distance = fmax(hypot(x, y), NEAREST_BLAST), impulse = rules->blast_impulse / distance;
-        body->damage += rules->blast_damage / distance;
-        world_push(scene, id, impulse * x / distance, impulse * y / distance);
-    }
-}
-
 /* ---- A step ---- */
-
-static void hurt(world *scene, int id, int by, double speed) {
-    if (id == SOLVER_TERRAIN)
-        return;
-    scene->actors[id].touched = true;
-    if (!is_piece(scene, id))
-        return;
-    const perch_piece *piece = &scene->pieces[id];
-    if (by != SOLVER_TERRAIN && !is_piece(scene, by) && perch_type_kind(piece->type) == PERCH_KIND_BLOCK)
-        speed *= scene->projectiles[(size_t)by - scene->size]->factors[piece->material];
-    scene->actors[id].damage += speed;
-}
-
-static solver_vector velocity_of(const world *scene, int id) {
-    return id == SOLVER_TERRAIN ? (solver_vector){0, 0} : scene->actors[id].motion.velocity;
-}
-
-/* The actors still hold their velocities from before the step, which are those of the collision. */
-static void touch(void *data, int first, int second) {
-    world *scene = data;
-    solver_vector a = velocity_of(scene, first), b = velocity_of(scene, second);
-    double speed = hypot((double)a.x - b.x, (double)a.y - b.y);
-    hurt(scene, first, second, speed);
-    hurt(scene, second, first, speed);
-}
 
 static float squared(float x, float y) {
     return x * x + y * y;
@@ -289,36 +283,22 @@ static bool follow(world *scene, size_t id) {
         return false;
     }
     note_motion(scene, &was, &body->motion);
-    if (has_left(scene, id))
-        world_remove(scene, id);
+    body->is_leaving = has_left(scene, id);
     return true;
 }
 
-/* A blast may destroy an earlier piece, or more TNT, so this goes round until nothing explodes. */
-static void remove_destroyed(world *scene) {
-    for (bool exploded = true; exploded;) {
-        exploded = false;
-        for (size_t id = 0; id < scene->size; id++) {
-            actor *body = &scene->actors[id];
-            if (!body->present || body->damage == 0 || body->damage < world_body_rules(scene, id)->life)
-                continue;
-            body->destroyed = true;
-            world_remove(scene, id);
-            if (scene->pieces[id].type == PERCH_TNT) {
-                blast(scene, body->motion.position);
-                exploded = true;
-            }
-        }
-    }
-}
-
-void world_explode(world *scene, solver_vector centre) {
-    blast(scene, centre);
-    remove_destroyed(scene);
+static void leave(world *scene, size_t id) {
+    actor *body = &scene->actors[id];
+    body->is_leaving = false;
+    body->falls_forever =
+        body->motion.position.y < scene->bounds.bottom && fabsf(body->motion.velocity.x) < STRAIGHT_DOWN;
+    world_remove(scene, id);
+    if (id < scene->size && scene->pieces[id].type == PERCH_TNT && !body->falls_forever)
+        damage_explode(scene, body->motion.position, NULL);
 }
 
 void world_step(world *scene) {
-    solver_step(scene->solver, touch, scene);
+    solver_step(scene->solver, damage_note_touch, scene);
     scene->steps++;
     scene->unrest = scene->creep = 0;
     bool awake = false;
@@ -327,5 +307,9 @@ void world_step(world *scene) {
             awake = true;
     scene->quiet_steps = larger(scene->unrest, scene->creep) < 1 ? scene->quiet_steps + 1 : 0;
     scene->at_rest = !awake || scene->quiet_steps >= world_steps_in(scene, SLEEP_TIME);
-    remove_destroyed(scene);
+    damage_deal_collisions(scene);
+    for (size_t id = 0; id < scene->size + scene->spare; id++)
+        if (scene->actors[id].is_leaving && scene->actors[id].present)
+            leave(scene, id);
+    damage_remove_destroyed(scene);
 }

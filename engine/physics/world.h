@@ -1,4 +1,4 @@
-/* A level in motion under the game's rules: damage, explosions, and leaving the world.
+/* A level in motion under the game's rules.
  *
  * Between world_start and world_stop it has a solver. At other times it is plain data, so it can be copied,
  * and starting equal data gives equal results. */
@@ -8,6 +8,7 @@
 #include <math.h>
 
 #include "perch/physics.h"
+#include "perch/scene.h"
 #include "physics/solver.h"
 
 #define RADIANS (M_PI / 180)
@@ -20,10 +21,19 @@
 typedef struct actor {
     solver_motion motion;
     double damage;
+    double sag;     /* see sag.c */
     bool present;   /* never so for a platform, which is part of the terrain */
     bool destroyed; /* rather than lost over the edge */
     bool touched;
+    bool is_leaving;    /* within a step */
+    bool falls_forever; /* it went straight down past the ground, so the game never removes it */
 } actor;
+
+/* Two bodies that began to touch in this step. */
+typedef struct collision {
+    int first, second;
+    solver_vector closing; /* the first's velocity less the second's, before the step */
+} collision;
 
 typedef struct world {
     const perch_piece *pieces;
@@ -31,9 +41,13 @@ typedef struct world {
     actor *actors;
     const perch_bird_rules **projectiles; /* what each spare actor is */
     const perch_rules *rules;
+    perch_scene stage;
     perch_box bounds;
+    int safe_steps; /* before which nothing is hurt */
 
     solver *solver;
+    collision *collisions;
+    size_t collision_count, collision_capacity;
     int steps, quiet_steps; /* since the start; since something last moved */
 
     /* The most of any actor in the last step, where 1 is the least that keeps a body awake. Solvers part
@@ -61,8 +75,6 @@ void world_launch(world *scene, size_t id, const perch_bird_rules *projectile, s
 void world_push(world *scene, size_t id, double x, double y);
 void world_remove(world *scene, size_t id);
 
-void world_explode(world *scene, solver_vector centre);
-
 /* Whether a box is wholly outside the world. */
 bool world_excludes(const world *scene, perch_box box);
 
@@ -70,10 +82,27 @@ bool world_excludes(const world *scene, perch_box box);
 int world_steps_in(const world *scene, double seconds);
 
 const perch_body_rules *world_body_rules(const world *scene, size_t id);
+double world_mass(const world *scene, size_t id);
+double world_life(const world *scene, size_t id); /* at the start */
 perch_pose world_pose(const world *scene, size_t id);
 
 /* Where it is now, or for a platform where it always is. */
 perch_outline world_outline(const world *scene, size_t id);
+
+/* ---- damage.c ---- */
+
+/* A solver_touch. The damage is dealt once the actors hold their velocities from after the step. */
+void damage_note_touch(void *data, int first, int second);
+void damage_deal_collisions(world *scene);
+void damage_remove_destroyed(world *scene);
+
+/* With no blast of its own, it is that of TNT. */
+void damage_explode(world *scene, solver_vector centre, const perch_blast *own);
+
+/* ---- sag.c ---- */
+
+/* Sets each actor's `sag`, in a world that has not moved yet. */
+perch_status sag_measure(world *scene, perch_error *error);
 
 /* ---- shapes.c ---- */
 

@@ -141,7 +141,7 @@ static int build(lua_State *L, size_t count, int index) {
     perch_builder_options options = perch_builder_default_options();
     read_options(L, index, fields, &options);
     if (options.verify)
-        bind_count_simulation(L);
+        bind_count_simulations(L, count);
     perch_level **levels = bind_scratch(L, count, sizeof *levels);
     perch_level ***slots = bind_new_levels(L, count);
     perch_error error;

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "perch/geometry.h"
+#include "perch/scene.h"
 #include "support/bind.h"
 
 perch_level *bind_check_level(lua_State *L, int index) {
@@ -346,6 +347,8 @@ static int level_new(lua_State *L) {
     read_scene(L, 3, 2);
     if (bind_option(L, 1, "birds") != LUA_TNIL)
         read_birds(L, 4, 2);
+    if (bind_option(L, 3, "slingshot_x") == LUA_TNIL)
+        perch_level_seat_birds(bind_check_level(L, 2));
     size_t count = bind_option(L, 1, "pieces") == LUA_TNIL ? 0 : bind_list_size(L, -1, "the pieces");
     for (size_t i = 0; i < count; i++) {
         lua_rawgeti(L, -1, (lua_Integer)i + 1);

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "perch/scene.h"
 #include "support/physics.h"
 
 typedef struct outcome {
@@ -48,7 +49,7 @@ static batch *run_batch(lua_State *L, const bind_field *fields, perch_task *task
     perch_context *context = bind_context(L);
     batch settings = {.context = context};
     read_options(L, fields, &settings);
-    bind_count_simulation(L);
+    bind_count_simulations(L, lua_istable(L, 1) ? lua_rawlen(L, 1) : 0);
     void **slot = bind_new(L, &batch_type);
     settings.levels = bind_check_levels(L, 1, &settings.count);
     batch *work = *slot = bind_allocated(L, calloc(1, sizeof *work + settings.count * sizeof(outcome)));
@@ -155,9 +156,34 @@ static int physics_rules(lua_State *L) {
     return 1;
 }
 
+static int physics_warnings(lua_State *L) {
+    perch_buffer *lines = bind_new_buffer(L);
+    perch_error error;
+    bind_require(L, perch_level_scene_warnings(bind_check_level(L, 1), lines, &error), &error);
+    bind_push_buffer(L, lines);
+    bind_push_lines(L, lua_tostring(L, -1));
+    return 1;
+}
+
+/* The centre of each bird as it waits, and whether the game loses it. */
+static int physics_bird_places(lua_State *L) {
+    lua_newtable(L);
+    for (size_t i = 0; i < perch_level_bird_count(bind_check_level(L, 1)); i++) {
+        perch_box place = perch_level_bird_place(bind_check_level(L, 1), i);
+        bool lost = perch_level_loses_bird(bind_check_level(L, 1), i);
+        lua_createtable(L, 0, 3);
+        bind_set_number(L, "x", (place.left + place.right) / 2);
+        bind_set_number(L, "y", (place.bottom + place.top) / 2);
+        bind_set_boolean(L, "lost", lost);
+        lua_rawseti(L, -2, (lua_Integer)i + 1);
+    }
+    return 1;
+}
+
 BIND_MODULE(core_physics) {
     static const luaL_Reg functions[] = {
-        {"settle", physics_settle}, {"stands", physics_stands}, {"rules", physics_rules}, {NULL, NULL}};
+        {"settle", physics_settle},     {"stands", physics_stands},           {"rules", physics_rules},
+        {"warnings", physics_warnings}, {"bird_places", physics_bird_places}, {NULL, NULL}};
     luaL_newlib(L, functions);
     bind_set_string(L, "solver", perch_solver_name());
     return 1;

@@ -27,7 +27,7 @@ static int play_new(lua_State *L) {
     perch_rules rules = perch_default_rules();
     bind_read_options(L, 2, fields, &rules);
     bind_read_rules(L, 2, &rules);
-    bind_count_simulation(L);
+    bind_count_simulations(L, 1);
     perch_context *context = bind_context(L);
     perch_game **slot = (perch_game **)bind_new(L, &game_type);
     perch_error error;
@@ -35,7 +35,24 @@ static int play_new(lua_State *L) {
 }
 
 static int game_copy(lua_State *L) {
-    push_copy(L);
+    static const bind_field fields[] = {OTHER_FIELD(rules), END_OF_FIELDS};
+    lua_settop(L, 2);
+    perch_rules rules = perch_default_rules();
+    bind_read_options(L, 2, fields, &rules);
+    if (bind_option(L, 2, "rules") == LUA_TNIL) {
+        push_copy(L);
+        return 1;
+    }
+    bind_read_rules(L, 2, &rules);
+    perch_game **slot = (perch_game **)bind_new(L, &game_type);
+    perch_error error;
+    bind_require(L, perch_game_vary(check_game(L), &rules, slot, &error), &error);
+    return 1;
+}
+
+static int game_rules(lua_State *L) {
+    perch_rules rules = *perch_game_rules(check_game(L));
+    bind_push_rules(L, &rules);
     return 1;
 }
 
@@ -154,6 +171,7 @@ static int game_shoot(lua_State *L) {
     perch_rules rules = *perch_game_rules(check_game(L));
     bind_read_options(L, 3, fields, &options);
     options.record = bind_read_record(L, 3, &rules);
+    bind_count_simulations(L, 1);
     perch_context *context = bind_context(L);
     void **slot = bind_new(L, &report_type);
     perch_shot_report *report = *slot = bind_allocated(L, calloc(1, sizeof *report));
@@ -200,6 +218,7 @@ static int game_try(lua_State *L) {
     luaL_argcheck(L, count > 0 || bind_option(L, 2, "angle") == LUA_TNIL, 2, "expected a list of shots");
     perch_shoot_options options = perch_shoot_default_options();
     bind_read_options(L, 3, fields, &options);
+    bind_count_simulations(L, count);
     perch_context *context = bind_context(L);
     attempt *attempts = bind_scratch(L, count, sizeof *attempts);
     lua_createtable(L, (int)count, 0);
@@ -271,7 +290,8 @@ static void describe(lua_State *L, const void *game) {
 
 static const luaL_Reg methods[] = {{"copy", game_copy},   {"state", game_state}, {"pieces", game_pieces},
                                    {"level", game_level}, {"shoot", game_shoot}, {"try", game_try},
-                                   {"trace", game_trace}, {"aim", game_aim},     {NULL, NULL}};
+                                   {"trace", game_trace}, {"aim", game_aim},     {"rules", game_rules},
+                                   {NULL, NULL}};
 
 static const bind_type game_type = {.name = "perch.Game",
                                     .module = "perch.play",

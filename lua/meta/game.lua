@@ -1,8 +1,8 @@
 ---@meta
 
 ---@class perch.GameState
----@field won boolean no pig is left
----@field over boolean it is won, or no bird is left
+---@field won boolean its last pig has died
+---@field over boolean no pig is left, or no bird
 ---@field bird? string the next to be shot
 ---@field score integer
 ---@field birds_used integer
@@ -31,7 +31,7 @@
 
 ---@class perch.ShotReport
 ---@field time number seconds until everything rested
----@field tapped boolean whether a power was used; a tap after the first contact does nothing
+---@field tapped boolean whether a power was used; a tap may come too early or too late
 ---@field frames? perch.Frame[]
 
 ---A level in play, between two shots.
@@ -51,9 +51,14 @@ function Game:pieces(kind) end
 ---@return perch.Level
 function Game:level() end
 
----A branch, which goes on exactly as this game would.
+---A branch, which goes on exactly as this game would, unless it is given other rules.
+---@param options? { rules?: perch.RuleSet }
 ---@return perch.Game
-function Game:copy() end
+function Game:copy(options) end
+
+---The whole table of its rules, as a new table.
+---@return perch.Rules
+function Game:rules() end
 
 ---Shoots the next bird and runs until everything rests. It is an error once the game is over.
 ---@param shot perch.Shot

@@ -14,6 +14,9 @@ local physics = { solver = core.solver }
 ---@field angular_damping? number
 ---@field friction? number
 ---@field life? number of a piece; birds take no damage
+---@field defence? number of a piece, taken off the damage of each collision; 0
+---@field bounce? number restitution; 0
+---@field continuous? boolean it never passes through a thin piece between two steps; false
 
 ---How a bird or the egg behaves.
 ---@class perch.BirdRules: perch.BodyRules
@@ -22,6 +25,18 @@ local physics = { solver = core.solver }
 ---@field wood? number multiplies the damage that it does to wood
 ---@field stone? number
 ---@field ice? number
+---@field round? boolean a circle as wide as `width`, rather than an octagon; false
+---@field offset_x? number of its centre from where the slingshot holds it; 0
+---@field offset_y? number
+---@field blast_radius? number of the black bird or the egg; 0 means that its blast is that of TNT
+---@field blast_damage? number
+---@field blast_impulse? number
+
+---How one type of piece differs from the catalogue and from its material. Pigs and TNT count as wood.
+---@class perch.ShapeRules
+---@field outline? number[][] 3 to 8 corners as { x, y }, convex and anticlockwise
+---@field mass? table<perch.Material, number>
+---@field life? table<perch.Material, number>
 
 ---The game's numbers. Wherever rules are taken, a table need hold only those that differ.
 ---@class perch.Rules
@@ -30,8 +45,14 @@ local physics = { solver = core.solver }
 ---@field iterations? integer 100; Box2D 3 takes substeps in proportion
 ---@field terrain_friction? number 0.4
 ---@field blast_radius? number 2
----@field blast_damage? number 3, divided by the distance
----@field blast_impulse? number 1.5, divided by the distance
+---@field blast_damage? number 3
+---@field blast_impulse? number 1.5
+---@field blast_law? "inverse"|"linear" a blast is multiplied by 1 / distance, or by 1 - distance / radius
+---@field damage_law? "speed"|"momentum" a collision costs its speed, or that times the attacker's mass
+---@field momentum_damage? number 1, which multiplies the damage under the law of momentum
+---@field safe_time? number 0 seconds from the level's start, in which nothing is hurt
+---@field tap_distance? number 1.85, by which a bird's front must pass the slingshot before a tap counts
+---@field shapes? table<string, perch.ShapeRules> by type, such as "RectBig"
 ---@field launch_speed? number 10, at full pull
 ---@field split_turn? number 5 degrees, by which the middle of the blue bird's three turns
 ---@field split_spread? number 10 degrees between them
@@ -102,6 +123,7 @@ local physics = { solver = core.solver }
 ---One moment of a recording.
 ---@class perch.Frame
 ---@field time number
+---@field shot? integer in the recording of a whole play, which shot this is
 ---@field pieces (perch.Pose|false)[] in the level's order; false once a piece is gone
 ---@field birds { type: string, x: number, y: number, rotation: number }[] an egg's type is "egg"
 
@@ -185,6 +207,14 @@ end
 ---@return perch.Rules
 function physics.rules(rules)
   return core.rules { rules = rules }
+end
+
+---Where the game's own scenery gets in a level's way: a piece inside the slingshot's post, among the waiting
+---birds or past the end of the ground, and birds that are lost before their turn.
+---@param level perch.Level
+---@return string[] warnings
+function physics.warnings(level)
+  return core.warnings(level)
 end
 
 ---The level as a simulation left it, in the form that Calle's build of the game writes: broken pieces are

@@ -94,7 +94,7 @@ describe("the rules", function()
   end)
 
   it("remove a piece that is wholly outside the world", function()
-    local pieces = { { type = "RectBig", x = 18.2, y = -3.38 }, { type = "RectBig", x = -19, y = -3.38 } }
+    local pieces = { { type = "RectBig", x = 17.3, y = -3.38 }, { type = "RectBig", x = -19, y = -3.38 } }
     local result = settle(pieces)
     assert.is_nil(result.pieces[1].reason)
     assert.equal("left", result.pieces[2].reason)
@@ -208,10 +208,10 @@ describe("an unusual level", function()
   it("may have 1,000 pieces", function()
     local pieces = {}
     for index = 0, 999 do
-      local x, y = index % 100 * 0.5 - 25, GROUND + 0.23 + index // 100 * 0.445
+      local x, y = index % 100 * 0.5 - 5, GROUND + 0.23 + index // 100 * 0.445
       pieces[index + 1] = { type = "SquareSmall", x = x, y = y }
     end
-    assert.is_true(physics.stands(level_of(pieces, { width = 3 })))
+    assert.is_true(physics.stands(level_of(pieces, { width = 6 })))
   end)
 end)
 

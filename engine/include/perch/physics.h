@@ -3,25 +3,48 @@
 #define PERCH_PHYSICS_H
 
 #include "perch/context.h"
-#include "perch/level.h"
+#include "perch/geometry.h"
 
 /* The Box2D that this build uses, as in "Box2D 3.1.1". */
 PERCH_API const char *perch_solver_name(void);
 
-/* ---- Rules ---- */
+/* ---- Rules ----
+ * Where a member is 0, the base game's behaviour holds for whatever that game lacks. */
 
 typedef struct perch_body_rules {
     double mass; /* 0 means its area times `density` */
     double density;
     double gravity_scale, linear_damping, angular_damping, friction;
-    double life; /* birds and eggs take no damage */
+    double life;     /* birds and eggs take no damage */
+    double defence;  /* taken off the damage of each collision */
+    double bounce;   /* restitution; the higher of two counts */
+    bool continuous; /* it never passes through a thin piece between two steps */
 } perch_body_rules;
+
+typedef struct perch_blast {
+    double radius, damage, impulse;
+} perch_blast;
 
 typedef struct perch_bird_rules {
     perch_body_rules body;
     double width, height;
     double factors[PERCH_MATERIAL_COUNT]; /* multiply the damage that it does to blocks */
+    bool round;                           /* a circle as wide as `width`, rather than an octagon */
+    perch_point offset;                   /* of its centre from where the slingshot holds it */
+    perch_blast blast;                    /* of the black bird or the egg; with no radius it is TNT's */
 } perch_bird_rules;
+
+/* How one type of piece differs from the catalogue and from its material. Pigs and TNT count as wood. */
+typedef struct perch_shape_rules {
+    perch_outline outline;
+    double mass[PERCH_MATERIAL_COUNT], life[PERCH_MATERIAL_COUNT];
+} perch_shape_rules;
+
+/* A collision costs its relative speed, or that times the attacker's mass and `momentum_damage`. */
+typedef enum perch_damage_law { PERCH_DAMAGE_BY_SPEED, PERCH_DAMAGE_BY_MOMENTUM } perch_damage_law;
+
+/* At centre distance d, a blast's damage and impulse are multiplied by 1 / d, or by 1 - d / radius. */
+typedef enum perch_blast_law { PERCH_BLAST_INVERSE, PERCH_BLAST_LINEAR } perch_blast_law;
 
 typedef struct perch_rules {
     double gravity;
@@ -30,8 +53,7 @@ typedef struct perch_rules {
     double terrain_friction;
     perch_body_rules blocks[PERCH_MATERIAL_COUNT], pigs[3], tnt;
 
-    /* At centre distance d, a blast deals blast_damage / d and an impulse of blast_impulse / d. */
-    double blast_radius, blast_damage, blast_impulse;
+    double blast_radius, blast_damage, blast_impulse; /* of TNT */
 
     perch_bird_rules birds[PERCH_BIRD_COUNT], egg;
     double launch_speed;             /* at full pull */
@@ -40,6 +62,13 @@ typedef struct perch_rules {
     double fuse_time, linger_time;                   /* from first contact to exploding; to leaving */
     double shot_time;                                /* the longest that one shot is followed */
     double pig_score, block_score, spare_bird_score;
+
+    perch_damage_law damage_law;
+    perch_blast_law blast_law;
+    double momentum_damage;
+    double safe_time;    /* seconds from the level's start in which nothing is hurt */
+    double tap_distance; /* a tap counts once a bird's x plus its width is this far past the slingshot's x */
+    perch_shape_rules shapes[PERCH_PLATFORM];
 } perch_rules;
 
 /* Those of Science Birds. */
@@ -68,7 +97,8 @@ PERCH_API void perch_recording_free(perch_recording *recording);
 
 /* ---- Settling ---- */
 
-/* How far a piece may end from its start, and still stand. */
+/* How far a piece may end from its start, and still stand. Where the rules make pieces smaller than the
+ * catalogue does, the drop leaves out what comes of their closing up. */
 typedef struct perch_limits {
     double shift, drop; /* sideways and downward */
     double turn;        /* degrees */

@@ -16,7 +16,12 @@ PERCH_API perch_status perch_game_new(const perch_context *context, const perch_
 PERCH_API perch_game *perch_game_copy(const perch_game *game);
 PERCH_API void perch_game_free(perch_game *game);
 
-/* The level as it was given, and the rules. Both last as long as the game. */
+/* A copy that goes on under other rules, from the same poses and wounds. */
+PERCH_API perch_status perch_game_vary(const perch_game *game, const perch_rules *rules, perch_game **varied,
+                                       perch_error *error);
+
+/* The level as it was given, less any birds that the game loses (see scene.h), and the rules. Both last as
+ * long as the game. */
 PERCH_API const perch_level *perch_game_level(const perch_game *game);
 PERCH_API const perch_rules *perch_game_rules(const perch_game *game);
 
@@ -24,7 +29,7 @@ typedef struct perch_game_state {
     size_t left[PERCH_KIND_COUNT]; /* pieces of each kind */
     size_t birds_used, birds_left;
     double score;
-    bool won, over;
+    bool won, over; /* a level is won when its last pig dies, so one with no pig is over and not won */
 } perch_game_state;
 
 PERCH_API perch_game_state perch_game_get_state(const perch_game *game);
@@ -56,7 +61,7 @@ PERCH_API perch_shoot_options perch_shoot_default_options(void);
 
 typedef struct perch_shot_report {
     double time;
-    bool tapped; /* the tap came before the first contact, and the bird has a power */
+    bool tapped; /* the bird has a power, and the tap came neither too early nor too late for it */
     perch_recording recording;
 } perch_shot_report;
 

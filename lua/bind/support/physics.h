@@ -5,8 +5,8 @@
 #include "perch/physics.h"
 #include "support/bind.h"
 
-/* Tells the search in hand that its script simulates. */
-void bind_count_simulation(lua_State *L);
+/* Tells the search in hand that its script has settled so many levels, or made so many shots. */
+void bind_count_simulations(lua_State *L, size_t more);
 
 /* Overrides `rules` from the option "rules" of the table at `index`, which may be nil. The option is a name,
  * a path or a table, and without it the rules are those of the search in hand. This may run a script. */

@@ -42,6 +42,7 @@ local function run(args)
     how.verb = verb or "pass"
     for index, entry in ipairs(entries) do
       local checked = all[index]
+      verdicts.warn(entry, checked.warnings or {})
       if checked.error then
         entry.error = entry.file .. ": " .. checked.error
       else

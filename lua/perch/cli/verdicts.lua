@@ -35,6 +35,14 @@ function verdicts.define(command)
   shared.jobs(command)
 end
 
+---@param entry perch.Verdict
+---@param warnings string[] they do not name the file yet
+function verdicts.warn(entry, warnings)
+  for _, warning in ipairs(warnings) do
+    table.insert(entry.warnings, entry.file .. ": " .. warning)
+  end
+end
+
 ---Names what is made from each file after its stem, and numbers a stem that has been used.
 ---@return fun(file: string): string
 function verdicts.namer()

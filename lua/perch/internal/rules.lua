@@ -98,7 +98,7 @@ end
 local function difference(whole, base)
   local changes = {}
   for key, value in pairs(whole) do
-    if type(value) == "table" then
+    if type(value) == "table" and base[key] then
       local inner = difference(value, base[key])
       if next(inner) then
         changes[key] = inner

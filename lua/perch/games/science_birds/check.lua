@@ -73,6 +73,7 @@ local function verdict_of(level, stands, result)
     birds = #level:birds(),
   }
   local verdict = { passed = stands, text = "stands", fields = fields, settled = result }
+  verdict.warnings = physics.warnings(level)
   if not stands then
     fields.reason, fields.fell = result.reason or "narrow", list_fallen(level, result)
     verdict.text = result.stable and "stands only narrowly" or describe(fields.fell)
