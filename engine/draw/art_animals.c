@@ -4,12 +4,12 @@
 enum { PIG_EDGE = 0x2c6414, PIG_SNOUT = 0xc4f08c, BEAK = 0xffa424, FORK = 0x9a622c, FORK_EDGE = 0x4d2e10 };
 
 static const struct {
-    colour body, wing;
+    colour wing;
     double radius;
 } birds[PERCH_BIRD_COUNT] = {
-    [PERCH_BIRD_RED] = {0xe8483a, 0xa82a22, 0.23},    [PERCH_BIRD_BLUE] = {0x4aa3f0, 0x2868b8, 0.22},
-    [PERCH_BIRD_YELLOW] = {0xffd83a, 0xdba414, 0.27}, [PERCH_BIRD_BLACK] = {0x41454f, 0x1e2026, 0.36},
-    [PERCH_BIRD_WHITE] = {0xfcfaf2, 0xcfc9b8, 0.42},
+    [PERCH_BIRD_RED] = {0xa82a22, 0.23},    [PERCH_BIRD_BLUE] = {0x2868b8, 0.22},
+    [PERCH_BIRD_YELLOW] = {0xdba414, 0.27}, [PERCH_BIRD_BLACK] = {0x1e2026, 0.36},
+    [PERCH_BIRD_WHITE] = {0xcfc9b8, 0.42},
 };
 
 static void eye(cairo_t *pen, double x, double y, double glance) {
@@ -55,7 +55,7 @@ void art_bird(cairo_t *pen, perch_bird bird) {
     pen_polygon(pen, beak, 3);
     pen_fill_and_stroke(pen, BEAK, INK, edge);
     pen_oval(pen, 0, 0, 1, 1);
-    pen_fill_and_stroke(pen, birds[bird].body, INK, edge);
+    pen_fill_and_stroke(pen, art_bird_colour(bird), INK, edge);
     cairo_move_to(pen, -0.75, 0.05);
     cairo_curve_to(pen, -0.6, -0.8, 0.4, -0.7, 0.2, -0.1);
     pen_fill(pen, birds[bird].wing);

@@ -5,23 +5,16 @@
 #include "draw/art.h"
 
 typedef struct palette {
-    colour face, edge, detail;
+    colour edge, detail;
 } palette;
 
 static const palette materials[PERCH_MATERIAL_COUNT] = {
-    [PERCH_WOOD] = {0xe3a455, 0x86511c, 0xbd7c33},
-    [PERCH_STONE] = {0x8d939e, 0x3f444e, 0x676d79},
-    [PERCH_ICE] = {0x9ce0fa, 0x2b8cc4, 0xffffff},
+    [PERCH_WOOD] = {0x86511c, 0xbd7c33},
+    [PERCH_STONE] = {0x3f444e, 0x676d79},
+    [PERCH_ICE] = {0x2b8cc4, 0xffffff},
 };
 
-enum { TNT_RED = 0xd9342b, TNT_EDGE = 0x6d1410, TNT_LABEL = 0xffe9a8, PIG_GREEN = 0x7fd13b };
-
-colour art_colour(const perch_piece *piece) {
-    static const colour kinds[PERCH_KIND_COUNT] = {
-        [PERCH_KIND_PIG] = PIG_GREEN, [PERCH_KIND_TNT] = TNT_RED, [PERCH_KIND_PLATFORM] = ART_EARTH};
-    perch_kind kind = perch_type_kind(piece->type);
-    return kind == PERCH_KIND_BLOCK ? materials[piece->material].face : kinds[kind];
-}
+enum { TNT_EDGE = 0x6d1410, TNT_LABEL = 0xffe9a8 };
 
 /* Adds the outline, shrunk about its centre. */
 static void add_shrunk(cairo_t *pen, perch_outline outline, double x_scale, double y_scale) {
@@ -51,7 +44,9 @@ static void texture(cairo_t *pen, perch_material material, double w, double h) {
     pen_stroke(pen, materials[material].detail, material == PERCH_WOOD ? 0.022 : 0.04);
 }
 
-static void block(cairo_t *pen, perch_type type, perch_material material) {
+static void block(cairo_t *pen, const perch_piece *piece) {
+    perch_type type = piece->type;
+    perch_material material = piece->material;
     const palette *look = &materials[material];
     const perch_outline *outline = perch_type_outline(type);
     perch_box box = perch_outline_bounds(outline);
@@ -61,7 +56,7 @@ static void block(cairo_t *pen, perch_type type, perch_material material) {
     if (hollow)
         add_shrunk(pen, *outline, 0.48, 0.48);
     cairo_set_fill_rule(pen, CAIRO_FILL_RULE_EVEN_ODD);
-    pen_fill_and_stroke(pen, look->face, look->edge, ART_EDGE);
+    pen_fill_and_stroke(pen, art_colour(piece), look->edge, ART_EDGE);
     if (hollow) {
         cairo_translate(pen, 0, -0.31);
         texture(pen, material, 0.28, 0.035);
@@ -74,10 +69,10 @@ static void block(cairo_t *pen, perch_type type, perch_material material) {
     }
 }
 
-static void tnt(cairo_t *pen) {
+static void tnt(cairo_t *pen, colour face) {
     static const perch_point letter_n[] = {{-0.055, -0.07}, {-0.055, 0.07}, {0.055, -0.07}, {0.055, 0.07}};
     cairo_rectangle(pen, -0.32, -0.32, 0.64, 0.64);
-    pen_fill_and_stroke(pen, TNT_RED, TNT_EDGE, ART_EDGE);
+    pen_fill_and_stroke(pen, face, TNT_EDGE, ART_EDGE);
     for (int side = -1; side <= 1; side += 2)
         pen_line(pen, 0.107 * side, -0.31, 0.107 * side, 0.31);
     pen_stroke(pen, TNT_EDGE, 0.02);
@@ -97,10 +92,10 @@ void art_piece(cairo_t *pen, const perch_piece *piece) {
     cairo_translate(pen, piece->x, piece->y);
     cairo_rotate(pen, piece->rotation * M_PI / 180);
     if (piece->type == PERCH_TNT)
-        tnt(pen);
+        tnt(pen, art_colour(piece));
     else if (perch_type_kind(piece->type) == PERCH_KIND_PIG)
         art_pig(pen, piece->type);
     else
-        block(pen, piece->type, piece->material);
+        block(pen, piece);
     cairo_restore(pen);
 }

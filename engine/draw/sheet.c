@@ -21,9 +21,10 @@ perch_status sheet_draw(perch_context *context, const sheet_plan *plan, perch_bu
     int width =
         options->width ? options->width : (int)fmax(plan->narrowest, fmin(plan->widest, 1800.0 / columns));
     int height = (int)fmax(1, width / plan->aspect);
+    int sheet_width = columns * (width + gutter) + gutter, panels_height = rows * (height + gutter) + gutter;
+    int footer_height = plan->footer ? plan->footer(NULL, plan, sheet_width) : 0;
     canvas sheet;
-    TRY(canvas_open(&sheet, options->format, columns * (width + gutter) + gutter,
-                    rows * (height + gutter) + gutter, picture, error));
+    TRY(canvas_open(&sheet, options->format, sheet_width, panels_height + footer_height, picture, error));
     pen_colour(sheet.pen, WHITE, 1);
     cairo_paint(sheet.pen);
     int drawn = 0;
@@ -32,6 +33,11 @@ perch_status sheet_draw(perch_context *context, const sheet_plan *plan, perch_bu
         cairo_identity_matrix(sheet.pen);
         cairo_translate(sheet.pen, gutter + column * (width + gutter), gutter + row * (height + gutter));
         plan->paint(sheet.pen, plan, drawn, width, height);
+    }
+    if (plan->footer) {
+        cairo_identity_matrix(sheet.pen);
+        cairo_translate(sheet.pen, 0, panels_height);
+        plan->footer(sheet.pen, plan, sheet_width);
     }
     TRY(canvas_close(&sheet, error));
     if (drawn == (int)count)

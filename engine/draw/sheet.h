@@ -13,6 +13,9 @@ typedef struct sheet_plan {
 
     /* The origin is at the panel's top left corner. */
     void (*paint)(cairo_t *pen, const struct sheet_plan *plan, int index, int width, int height);
+
+    /* Optional: a strip under the panels. Given no pen, it only says how high the strip must be. */
+    int (*footer)(cairo_t *pen, const struct sheet_plan *plan, int width);
 } sheet_plan;
 
 perch_status sheet_draw(perch_context *context, const sheet_plan *plan, perch_buffer *picture,

@@ -76,6 +76,7 @@ perch_status perch_draw_tiles(perch_context *context, const perch_tile_panel *pa
     const int narrowest = (int)fmin(NARROWEST, widest);
 
     /* The slack keeps rounding from taking a pixel off the height, and so off every tile. */
-    const sheet_plan plan = {panels, count, options, 1 / (tallness + 1e-9), narrowest, widest, draw_panel};
+    const sheet_plan plan = {panels,    count,  options,    1 / (tallness + 1e-9),
+                             narrowest, widest, draw_panel, NULL};
     return sheet_draw(context, &plan, picture, error);
 }

@@ -37,8 +37,26 @@ static void read_endings(lua_State *L, const perch_level *level, perch_ending *e
     lua_pop(L, 1);
 }
 
-/* Takes levels, their captions, their results of settling, and options. */
+/* Reads the list of dots on top of the stack, and replaces it with the scratch that holds them. */
+static perch_paths read_paths(lua_State *L) {
+    int list = lua_gettop(L);
+    size_t count = bind_list_size(L, list, "the dots of a path");
+    perch_path_dot *dots = bind_scratch(L, count, sizeof *dots);
+    for (size_t i = 0; i < count; i++) {
+        lua_rawgeti(L, list, (lua_Integer)i + 1);
+        dots[i] = (perch_path_dot){.x = number_at(L, "x", NAN), .y = number_at(L, "y", NAN)};
+        dots[i].shot = (int)fmax(0, fmin(number_at(L, "shot", 1), PERCH_MAX_BIRDS));
+        bind_option(L, -1, "bird");
+        dots[i].bird = (perch_bird)bind_choice(L, -1, "bird", perch_bird_names());
+        lua_pop(L, 2);
+    }
+    lua_replace(L, list);
+    return (perch_paths){dots, count};
+}
+
+/* Takes levels, their captions, their results of settling, options, and the dots of their birds' paths. */
 static int draw_levels(lua_State *L) {
+    lua_settop(L, 5);
     perch_draw_options options = bind_read_draw_options(L, 4);
     luaL_checktype(L, 2, LUA_TTABLE);
     luaL_checktype(L, 3, LUA_TTABLE);
@@ -48,7 +66,11 @@ static int draw_levels(lua_State *L) {
         pieces += perch_level_size(levels[i]);
     perch_panel *panels = bind_scratch(L, count, sizeof *panels);
     perch_ending *endings = bind_scratch(L, pieces, sizeof *endings);
+    perch_paths *paths = bind_scratch(L, count, sizeof *paths);
     for (size_t i = 0; i < count && i < PERCH_MAX_PANELS; i++) {
+        luaL_checkstack(L, LUA_MINSTACK, "too many paths");
+        if (lua_istable(L, 5) && lua_rawgeti(L, 5, (lua_Integer)i + 1) == LUA_TTABLE)
+            paths[i] = read_paths(L);
         panels[i].level = levels[i];
         if (lua_rawgeti(L, 2, (lua_Integer)i + 1) == LUA_TSTRING)
             panels[i].caption = lua_tostring(L, -1);
@@ -61,7 +83,8 @@ static int draw_levels(lua_State *L) {
     }
     perch_error error;
     perch_buffer *picture = bind_new_buffer(L);
-    bind_require(L, perch_draw_levels(bind_context(L), panels, count, &options, picture, &error), &error);
+    bind_require(L, perch_draw_plays(bind_context(L), panels, paths, count, &options, picture, &error),
+                 &error);
     bind_push_buffer(L, picture);
     return 1;
 }

@@ -15,6 +15,7 @@ local formats = { png = true, svg = true }
 ---@field columns? integer of a contact sheet; about square by default
 ---@field captions? string|string[] one for each level
 ---@field settled? table what `physics.settle` gave, or a list of those, to show what fell
+---@field played? table the outcome of a play with `record`, or a list of those, to show paths and what broke
 ---@field crop? boolean zoom in on the pieces and leave the slingshot out; false
 local level_rules = {
   format = { "string", choices = formats },
@@ -22,6 +23,7 @@ local level_rules = {
   columns = { "integer" },
   captions = { "string|table", default = {} },
   settled = { "table", default = {} },
+  played = { "table", default = {} },
   crop = { "boolean" },
 }
 
@@ -46,13 +48,19 @@ local function render(levels, given)
   for index, result in ipairs(given.settled.pieces and { given.settled } or given.settled) do
     settled[index] = result and not result.error and result -- one that was refused has no poses to show
   end
+  local paths = {}
+  for index, outcome in ipairs(given.played.shots and { given.played } or given.played) do
+    if outcome then
+      paths[index], settled[index] = require "perch.play.paths"(outcome)
+    end
+  end
   local list = type(levels) == "table" and not tile_level.is_level(levels) and levels or { levels }
   local captions = type(given.captions) == "table" and given.captions or { given.captions }
   local layout = { format = given.format, width = given.width, columns = given.columns, crop = given.crop }
   if tile_level.is_level(list[1]) then
     return tiles.draw(list, captions, layout)
   end
-  return core.levels(list, captions, settled, layout)
+  return core.levels(list, captions, settled, layout, paths)
 end
 
 ---The bytes of a picture of one level, or of a contact sheet of several.

@@ -38,6 +38,25 @@ PERCH_API perch_status perch_draw_levels(perch_context *context, const perch_pan
                                          const perch_draw_options *options, perch_buffer *picture,
                                          perch_error *error);
 
+/* A place where a bird was, in the shot of this number. */
+typedef struct perch_path_dot {
+    double x, y;
+    perch_bird bird;
+    int shot;
+} perch_path_dot;
+
+/* The dots of one shot come together. */
+typedef struct perch_paths {
+    const perch_path_dot *dots;
+    size_t count;
+} perch_paths;
+
+/* As perch_draw_levels, with the paths of each panel's birds. */
+PERCH_API perch_status perch_draw_plays(perch_context *context, const perch_panel *panels,
+                                        const perch_paths *paths, size_t count,
+                                        const perch_draw_options *options, perch_buffer *picture,
+                                        perch_error *error);
+
 /* A PNG of one thing on a clear square whose side is PERCH_SPRITE_SIDE units, with its origin in the middle.
  * `name` is that of a movable type or a bird, or "Slingshot". */
 #define PERCH_SPRITE_SIDE 2.2

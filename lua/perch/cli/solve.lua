@@ -1,15 +1,18 @@
 ---perch solve
+local files = require "perch.files"
+local json = require "perch.json"
 local physics = require "perch.physics"
 local play = require "perch.play"
-local progress = require "perch.progress"
+local rule_sets = require "perch.internal.rules"
 local shared = require "perch.cli.shared"
 local system = require "perch.system"
 local verdicts = require "perch.cli.verdicts"
+local words = require "perch.play.words"
 
-local LEVELS_A_JOB = 8
+local LEVELS_A_JOB = 16
 local COUNTS = { "birds_used", "birds_left", "pigs_left", "blocks_left", "score" }
 local ORDER = { "file", "solved", "angle", "pull", "tap", table.unpack(COUNTS) }
-local SEARCH_OPTIONS = { "agent", "budget", "attempts", "save" }
+local SEARCH_OPTIONS = { "agent", "budget", "attempts" }
 
 ---@param command table
 local function define(command)
@@ -22,49 +25,25 @@ local function define(command)
   command:flag("--save", "Save each win beside its level, as NAME.shots.json.")
   command:mutex(
     command:flag("--replay", "Do not search: make the shots that are saved beside each level."),
-    command:option("--shots", "Do not search: make the shots in this JSON file."):argname "FILE"
+    command:option("--shots", "Do not search: make the shots in this JSON file."):argname "FILE",
+    command:option("--shot", "Do not search: make this shot, in degrees, 0 to 1 and seconds. Repeat it for each bird.")
+      :argname("ANGLE[,PULL[,TAP]]"):count("*"):convert(words.read_shot)
   )
   command:option("--plays", "Also estimate difficulty, as the share of N noisy, naive plays that win.")
     :argname("N"):convert(shared.integer(1, 100000))
+  shared.output(command, "DIR", "Write the levels, their wins and a report with replays here."):count "0-1"
+  shared.force(command)
   shared.seed(command)
   command:epilog(
     "Not solved means only that the agent found no way. A win is a win in Perch's physics, not in Unity."
   )
 end
 
----@param shot perch.Shot
----@return string
-local function describe_shot(shot)
-  local tap = shot.tap and (", tap at %.3f s"):format(shot.tap) or ""
-  return ("\n  angle %.3f, pull %.3f%s"):format(shot.angle, shot.pull, tap)
-end
-
----@param outcome perch.Outcome
----@param win_share? number
----@return string
-local function describe(outcome, win_share)
-  local birds = shared.plural(outcome.birds_used + outcome.birds_left, "bird")
-  local parts = {
-    ("%s with %d of %s"):format(outcome.solved and "won" or "not solved", outcome.birds_used, birds),
-    outcome.solved and "; " or ("; %s and "):format(shared.plural(outcome.pigs_left, "pig")),
-    shared.plural(outcome.blocks_left, "block") .. " left",
-  }
-  if outcome.solved and outcome.birds_used == 0 then
-    parts[#parts + 1] = "; it has no pig, or none that outlasts settling"
-  elseif outcome.solved and outcome.steady == false then
-    parts[#parts + 1] = "; a slight error can lose it"
-  end
-  parts[#parts + 1] = win_share and ("; %.0f%% of noisy plays win"):format(100 * win_share)
-  for _, shot in ipairs(outcome.shots) do
-    parts[#parts + 1] = describe_shot(shot)
-  end
-  return table.concat(parts)
-end
-
 ---@param entry perch.Verdict
 ---@param outcome perch.Outcome
+---@param rules? perch.RuleSet
 ---@param args table
-local function fill_in(entry, outcome, args)
+local function fill_in(entry, outcome, rules, args)
   if outcome.error then
     entry.error = entry.file .. ": " .. outcome.error
     return
@@ -73,67 +52,128 @@ local function fill_in(entry, outcome, args)
   for _, name in ipairs(COUNTS) do
     fields[name] = outcome[name]
   end
-  fields.win_share = args.plays and play.win_share(entry.level, { plays = args.plays, seed = args.seed })
-  entry.fields, entry.passed, entry.text = fields, outcome.solved, describe(outcome, fields.win_share)
+  fields.rules = rule_sets.portable(rules)
+  if args.plays then
+    fields.win_share = play.win_share(entry.level, { plays = args.plays, seed = args.seed, rules = rules })
+  end
+  entry.fields, entry.passed = fields, outcome.solved
+  entry.text = words.describe(entry.level, outcome, fields.win_share)
+  verdicts.warn(entry, physics.warnings(entry.level))
   if args.save and outcome.solved then
-    entry.error = select(2, play.save_shots(outcome.shots, entry.file))
+    entry.error = select(2, play.save_shots(outcome.shots, entry.file, { rules = rules }))
   end
 end
 
 ---@param entry perch.Verdict
 ---@param args table
 local function replay(entry, args)
-  local shots, detail = play.load_shots(args.shots or entry.file)
+  local shots, solver, saved_rules = args.shot, nil, nil
+  if #shots == 0 then
+    shots, solver, saved_rules = play.load_shots(args.shots or entry.file)
+  end
   if not shots then
-    entry.error = detail
+    entry.error = solver
     return
   end
-  local outcome, message = play.replay(entry.level, shots, { rules = args.rules })
-  fill_in(entry, outcome or { error = message }, args)
-  if outcome and not outcome.solved and detail and detail ~= physics.solver then
-    progress.warn(("%s: its shots were found on %s, not %s"):format(entry.file, detail, physics.solver))
+  local rules = args.rules or saved_rules
+  local outcome, message = play.replay(entry.level, shots, { rules = rules })
+  fill_in(entry, outcome or { error = message }, rules, args)
+  if not outcome then
+    return
+  end
+  verdicts.warn(entry, words.unused(shots, outcome))
+  if saved_rules and json.encode(rule_sets.portable(saved_rules)) ~= json.encode(entry.fields.rules) then
+    local name = type(saved_rules) == "string" and saved_rules or "other rules"
+    verdicts.warn(entry, { ("its shots were found under %s, not %s"):format(name, rules) })
+  elseif not outcome.solved and solver and solver ~= physics.solver then
+    verdicts.warn(entry, { ("its shots were found on %s, not %s"):format(solver, physics.solver) })
   end
 end
 
 ---@param entries perch.Verdict[]
+---@param levels perch.Level[]
 ---@param args table
-local function search(entries, args)
-  local levels = {}
-  for index, entry in ipairs(entries) do
-    levels[index] = entry.level
+local function search(entries, levels, args)
+  local outcomes = play.solve_all(levels, {
+    agent = args.agent,
+    parameters = { budget = args.budget },
+    attempts = args.attempts,
+    seed = args.seed,
+    rules = args.rules,
+  })
+  for index, outcome in ipairs(outcomes) do
+    fill_in(entries[index], outcome, args.rules, args)
   end
-  local settings =
-    { agent = args.agent, parameters = { budget = args.budget }, attempts = args.attempts, seed = args.seed }
-  settings.rules = args.rules
-  for index, outcome in ipairs(play.solve_all(levels, settings)) do
-    fill_in(entries[index], outcome, args)
+end
+
+---Saves each level that was played, with its shots if they win, and the report.
+---@param played perch.Verdict[]
+---@param game perch.GameInterface
+---@param args table
+local function write_results(played, game, args)
+  assert(files.prepare(args.output, { force = args.force, inputs = args.levels }))
+  local folder, name_of, entries, wins = args.output:gsub("/+$", ""), verdicts.namer(), {}, 0
+  for index, entry in ipairs(played) do
+    local fields, file = entry.fields, name_of(entry.file) .. ".xml"
+    assert(game:save(entry.level, folder .. "/" .. file))
+    if fields.solved then
+      wins = wins + 1
+      assert(play.save_shots(fields.shots, folder .. "/" .. file, { rules = fields.rules }))
+    end
+    local measures = { won = fields.solved and "yes" or "no", win_share = fields.win_share }
+    measures.birds_used, measures.score = fields.birds_used, fields.score
+    entries[index] = { file = file, level = entry.level, shots = fields.shots, measures = measures }
+    entries[index].rules = fields.rules
   end
+  local record = { name = "solve", game = game, levels = entries, versions = { solver = physics.solver } }
+  record.figures = { { name = "levels", value = #entries }, { name = "won", value = wins } }
+  assert(require("perch.report").write(record, folder .. "/report.html"))
+  io.stdout:flush()
+  io.stderr:write("The replays are in ", folder, "/report.html\n")
 end
 
 ---@param args table
 ---@return integer status
 local function run(args)
-  local is_replay = args.replay or args.shots
-  for _, name in ipairs(is_replay and SEARCH_OPTIONS or {}) do
-    if args[name] then
+  local is_replay = args.replay or args.shots or #args.shot > 0
+  for _, name in ipairs(SEARCH_OPTIONS) do
+    if is_replay and args[name] then
       return shared.fail(("a replay does not search, so it cannot go with --%s"):format(name))
     end
   end
-  return verdicts.run(args, {
-    game = shared.choose_game(args),
-    label = is_replay and "replaying" or "solving",
-    batch = LEVELS_A_JOB * system.jobs(),
-    order = ORDER,
-    verb = "solved",
-    judge = function(entries)
-      if not is_replay then
-        return search(entries, args)
-      end
-      for _, entry in ipairs(entries) do
+  if args.replay and args.save then
+    return shared.fail "a replay makes the shots that are saved already, so it cannot go with --save"
+  end
+  local game = shared.choose_game(args, args.levels)
+  if game.name ~= "science-birds" then
+    return shared.fail(("only Science Birds is played with shots; `perch check` judges levels of %s"):format(game.name))
+  elseif args.output and not args.force then
+    assert(files.prepare(args.output)) -- earlier results are refused before the work
+  end
+  local played = {}
+  local how = { game = game, order = ORDER, verb = "solved", batch = LEVELS_A_JOB * system.jobs() }
+  how.label = is_replay and "replaying" or "solving"
+
+  ---@param entries perch.Verdict[]
+  ---@param levels perch.Level[]
+  function how.judge(entries, levels)
+    if not is_replay then
+      search(entries, levels, args)
+    end
+    for _, entry in ipairs(entries) do
+      if is_replay then
         replay(entry, args)
       end
-    end,
-  })
+      if args.output and entry.fields then
+        played[#played + 1] = entry
+      end
+    end
+  end
+  local status = verdicts.run(args, how)
+  if #played > 0 then
+    write_results(played, game, args)
+  end
+  return status
 end
 
 return { summary = "Say whether levels can be won, and by which shots.", define = define, run = run }

@@ -7,6 +7,7 @@ local random = require "perch.random"
 local rule_sets = require "perch.internal.rules"
 local session = require "perch.play.session"
 local shot_files = require "perch.play.shots"
+local spread = require "perch.play.spread"
 
 ---@class perch.play
 local play = {}
@@ -36,6 +37,7 @@ local play = {}
 ---@field blocks_left integer
 ---@field tnt_left integer
 ---@field frames? perch.Frame[] with `record`: every shot, on one clock
+---@field ignored_taps? integer[] the shots whose tap did nothing, if there are any
 ---@field steady? boolean from solving: the shots also won three replays with slight errors
 ---@field error? string from `solve_all`: why the level could not be simulated; it then has no counts
 
@@ -79,6 +81,7 @@ end
 local RECORD = { "boolean|number" }
 local RUN_RULES = with_agent("naive", { noise = { "table" }, record = RECORD })
 local REPLAY_RULES = { rules = { "string|table" }, record = RECORD }
+local SAVE_RULES = { rules = { "string|table" } }
 local SOLVE_RULES = with_agent("search", { attempts = { "integer", default = 3, min = 1 } })
 local FIT_RULES = with_agent("search", {
   attempts = { "integer", default = 5, min = 1 },
@@ -112,7 +115,9 @@ local function play_once(level, settings)
   if not game then
     return nil, message
   end
-  return session.play(game, settings)
+  local outcome = session.play(game, settings)
+  shot_files.rules_of[outcome.shots] = settings.rules
+  return outcome
 end
 
 ---Lets an agent, by default the naive one, play a level once.
@@ -126,19 +131,26 @@ function play.run(level, settings)
   return play_once(level, settings)
 end
 
----Makes these shots in turn, until they run out or the game is over.
+---Makes these shots in turn, until they run out or the game is over. Shots that come from `load_shots` or a
+---solver keep their rules, unless others are given. `replay(level, load_shots(path))` works as it stands.
 ---@param level perch.Level
 ---@param shots perch.Shot[]
----@param settings? { record?: boolean|number, rules?: perch.RuleSet }
+---@param settings? { record?: boolean|number, rules?: perch.RuleSet }|string
 ---@return perch.Outcome? outcome
----@return string? message why the level could not be simulated
+---@return string? message why the level could not be simulated, or the shots not loaded
 function play.replay(level, shots, settings)
+  if type(settings) == "string" then -- the second result of load_shots
+    if shots == nil then
+      return nil, settings
+    end
+    settings = nil
+  end
   settings = options.resolve(settings, REPLAY_RULES)
+  settings.rules = settings.rules or shot_files.rules_of[shots]
   settings.agent, settings.seed = session.following(assert(shot_files.check(shots))), 0
   return play_once(level, settings)
 end
 
----One level spreads its agent's tries over the cores. Several take a core each, which wastes less.
 ---@param levels perch.Level[]
 ---@param settings table
 ---@return any[] results
@@ -147,8 +159,8 @@ local function prove_all(levels, settings)
     error("expected a list of levels, not " .. type(levels), 3)
   end
   session.load_agent(settings.agent, settings.parameters) -- a mistake in it is no level's fault
+  local named = settings.rules or ambient.rules or rule_sets.DEFAULT
   settings.rules = rule_sets.resolve(settings.rules) -- workers have no search in hand
-  ambient.simulations = ambient.simulations + 1
   local items = {}
   for index, level in ipairs(levels) do
     if (getmetatable(level) or {}).__name ~= "perch.Level" then
@@ -156,11 +168,13 @@ local function prove_all(levels, settings)
     end
     items[index] = { level = level, settings = settings }
   end
-  if #items == 1 then
-    return { (require "perch.play.proof")(items[1]) }
+  local results = spread.map("perch.play.proof", items)
+  for _, result in ipairs(results) do
+    if result then
+      shot_files.rules_of[result.shots] = named
+    end
   end
-  local crew <close> = require("perch.workers").new { module = "perch.play.proof" }
-  return crew:map(items)
+  return results
 end
 
 ---Looks for a win, by default with the searching agent. It plays again while it has no steady win, and
@@ -219,16 +233,18 @@ end
 ---Saves shots beside a level: those of level-04.xml go to level-04.shots.json.
 ---@param shots perch.Shot[]
 ---@param path string the level's, or one that ends in .json
+---@param settings? { rules?: perch.RuleSet } for the file to name; by default those that found the shots
 ---@return string? file
 ---@return string? message
-function play.save_shots(shots, path)
-  return shot_files.save(shots, path)
+function play.save_shots(shots, path, settings)
+  return shot_files.save(shots, path, options.resolve(settings, SAVE_RULES).rules)
 end
 
 ---Reads the shots beside a level, a JSON list of shots, or one line of `perch solve --json`.
 ---@param path string the level's, or one that ends in .json
 ---@return perch.Shot[]? shots
 ---@return string? solver the one that they were found on, if the file says; or the message
+---@return perch.RuleSet? rules those that the file names; "science-birds" if it names none
 function play.load_shots(path)
   return shot_files.load(path)
 end

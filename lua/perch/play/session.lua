@@ -8,9 +8,29 @@ local system = require "perch.system"
 
 local session = {}
 
-local SHIPPED = { naive = true, search = true }
+local SHIPPED = { "naive", "search" }
 local AGENT_STREAM, NOISE_STREAM = 1, 2
 local UNTIL_WON = { preview = 1e9 } -- longer than any shot
+
+local shipped_texts -- by name
+
+---@param name string
+---@return string path
+local function shipped_path(name)
+  return ("%s/scripts/agents/%s.lua"):format(system.home, name)
+end
+
+---@return table<string, string> texts by name, which are read only once
+function session.read_shipped_agents()
+  if not shipped_texts then
+    local texts = {}
+    for _, name in ipairs(SHIPPED) do
+      texts[name] = assert(script.read(shipped_path(name)))
+    end
+    shipped_texts = texts
+  end
+  return shipped_texts
+end
 
 ---A script is run afresh for each play, so that what it remembers of one cannot reach the next.
 ---@param source string|perch.Agent
@@ -20,13 +40,16 @@ function session.load_agent(source, parameters)
   if type(source) == "function" then
     return source
   end
-  local path = SHIPPED[source] and ("%s/scripts/agents/%s.lua"):format(system.home, source)
-    or files.find(source)
-  local text, message = script.read(path)
+  local path, text = shipped_path(source), session.read_shipped_agents()[source]
   if not text then
-    error(message .. " (an agent is 'naive', 'search' or a script)", 0)
+    local message
+    path = files.find(source)
+    text, message = script.read(path)
+    if not text then
+      error(message .. " (an agent is 'naive', 'search' or a script)", 0)
+    end
+    script.search_beside(path)
   end
-  script.search_beside(path)
   local chunk, fault = script.compile(text, path, script.environment(_G))
   local agent = (chunk or error(fault, 0))(parameters or {})
   if type(agent) ~= "function" then
@@ -67,10 +90,11 @@ end
 ---Adds one shot's frames to the film, on one clock.
 ---@param film perch.Frame[]
 ---@param frames perch.Frame[]
-local function splice(film, frames)
+---@param number integer of the shot
+local function splice(film, frames, number)
   local last = table.remove(film)
   for _, frame in ipairs(frames) do
-    frame.time = frame.time + (last and last.time or 0)
+    frame.time, frame.shot = frame.time + (last and last.time or 0), number
     film[#film + 1] = frame
   end
 end
@@ -112,16 +136,25 @@ end
 function session.play(start, settings)
   local _ <close> = chance.enter(settings.seed)
   local game <close> = start:copy()
-  local shots, film = {}, {}
+  local shots, film, ignored = {}, {}, {}
   for shot in new_player(settings), game do
     shots[#shots + 1] = shot
-    local frames = game:shoot(shot, { record = settings.record }).frames
-    if frames then
-      splice(film, frames)
+    local report = game:shoot(shot, { record = settings.record })
+    if report.frames then
+      splice(film, report.frames, #shots)
+    end
+    if shot.tap and not report.tapped then
+      ignored[#ignored + 1] = #shots
     end
   end
   local outcome = game:state()
-  outcome.solved, outcome.shots, outcome.frames = outcome.won, shots, settings.record and film or nil
+  outcome.solved, outcome.shots = outcome.won, shots
+  if settings.record then
+    outcome.frames = film
+  end
+  if #ignored > 0 then
+    outcome.ignored_taps = ignored
+  end
   outcome.won, outcome.over, outcome.bird = nil, nil, nil
   return outcome
 end

@@ -9,7 +9,7 @@ local WIDTH = 100
 
 local BUILTINS = {
   help = "help(x)  describes a module, a function, an object, or a name such as 'Level:count'",
-  show = "show(level, options?)  draws a level, a file or a list of them; the options are those of draw.text",
+  show = "show(level, options?)  draws a level, a game, a file or a list; the options are those of draw.text",
   choose = "choose(options?)  evolves levels by your choice, and gives your favourites; see help 'breeder'",
 }
 

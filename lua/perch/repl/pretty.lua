@@ -88,7 +88,9 @@ local function format_level(level)
     local turn = piece.rotation ~= 0 and (", turned %g"):format(piece.rotation) or ""
     lines[index + 1] = ("%4d  %-18s at %6.2f, %6.2f%s"):format(index, name, piece.x, piece.y, turn)
   end
-  lines[#lines + 1] = #level > MOST_PIECES and ("      ... %d more"):format(#level - MOST_PIECES) or nil
+  if #level > MOST_PIECES then
+    lines[#lines + 1] = ("      ... %d more"):format(#level - MOST_PIECES)
+  end
   return table.concat(lines, "\n")
 end
 

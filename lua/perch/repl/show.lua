@@ -6,7 +6,7 @@ local host = require "perch.host"
 local show = {}
 
 local NARROWEST_PANEL, LOWEST_PANEL, GAP, PROMPT_ROWS, MOST_SHOWN = 24, 6, 2, 3, 24
-local USAGE = "show takes a level, a path, a list of levels, or the result of generating or evolving"
+local USAGE = "show takes a level, a game, a path, a list of levels, or the result of generating or evolving"
 
 ---@param text string
 ---@return string[]
@@ -39,7 +39,13 @@ local function side_by_side(panels, width)
 end
 
 ---@param subject any
----@return perch.Level[]
+---@return string? name of its class
+local function class_of(subject)
+  return (getmetatable(subject) or {}).__name
+end
+
+---@param subject any
+---@return (perch.Level|perch.Game)[]
 local function levels_in(subject)
   if type(subject) == "string" then
     return (assert(files.load_levels(subject)))
@@ -48,7 +54,7 @@ local function levels_in(subject)
   local levels = {}
   for index, item in ipairs(type(subject) == "table" and not subject.level and subject or { subject }) do
     levels[index] = type(item) == "table" and item.level or item
-    if (getmetatable(levels[index]) or {}).__name ~= "perch.Level" then
+    if class_of(levels[index]) ~= "perch.Level" and class_of(levels[index]) ~= "perch.Game" then
       error(USAGE, 0)
     end
   end
@@ -63,7 +69,35 @@ local function caption(level, number)
   return ("[%d] %d blocks, %d pig%s"):format(number, blocks, pigs, pigs == 1 and "" or "s")
 end
 
----@param subject perch.Level|perch.Level[]|string
+---@param game perch.Game
+---@return string
+local function standing(game)
+  local state, birds = game:state(), {}
+  if state.over then
+    return ("%s after %d shot%s, score %d"):format(state.won and "won" or "lost", state.birds_used, state.birds_used == 1 and "" or "s", state.score)
+  end
+  for index, bird in ipairs(game:level():birds()) do
+    birds[index] = bird:sub(#"Bird" + 1):lower()
+  end
+  return ("pigs left: %d, score %d, birds: %s"):format(state.pigs_left, state.score, table.concat(birds, " "))
+end
+
+---@param item perch.Level|perch.Game
+---@param panel perch.TextOptions
+---@param number? integer its place among several
+---@return string[] lines
+local function panel_of(item, panel, number)
+  local is_game = class_of(item) == "perch.Game"
+  local lines = lines_of(draw.text(is_game and item:level() or item, panel))
+  if is_game then
+    lines[#lines + 1] = number and ("[%d] %s"):format(number, standing(item)):sub(1, panel.columns) or standing(item)
+  else
+    lines[#lines + 1] = number and caption(item, number) or tostring(item)
+  end
+  return lines
+end
+
+---@param subject perch.Level|perch.Game|(perch.Level|perch.Game)[]|string
 ---@param settings? perch.TextOptions the size is that of each level; by default they fill the terminal
 function show.levels(subject, settings)
   local levels, columns, rows = levels_in(subject), host.terminal_size()
@@ -80,9 +114,7 @@ function show.levels(subject, settings)
   for first = 1, count, across do
     local panels = {}
     for index = first, math.min(first + across - 1, count) do
-      local lines = lines_of(draw.text(levels[index], panel))
-      lines[#lines + 1] = count > 1 and caption(levels[index], index) or tostring(levels[index])
-      panels[#panels + 1] = lines
+      panels[#panels + 1] = panel_of(levels[index], panel, count > 1 and index or nil)
     end
     print(side_by_side(panels, panel.columns))
   end

@@ -22,9 +22,11 @@ local SHARED = {
 local function add(list, drawer, chart)
   chart.format, chart.width, chart.height = "svg", WIDTH, HEIGHT
   local drawn, result = pcall(drawer, chart)
-  local problem = not drawn and result:gsub("^.-:%d+: ", "") or nil
-  local source = drawn and embed.picture(result) or nil
-  list[#list + 1] = { name = chart.title, source = source, problem = problem }
+  if drawn then
+    list[#list + 1] = { name = chart.title, source = embed.picture(result) }
+  else
+    list[#list + 1] = { name = chart.title, problem = (result:gsub("^.-:%d+: ", "")) }
+  end
 end
 
 ---@param log { columns: string[], rows: table[] }
@@ -42,7 +44,9 @@ local function series_of(log, column)
     local row = rows[1 + (place - 1) * (#rows - 1) // math.max(count - 1, 1)]
     series.x[place], series.y[place] = row[1], row[2]
   end
-  return column ~= counter and count > 0 and series or nil
+  if column ~= counter and count > 0 then
+    return series
+  end
 end
 
 ---@param series perch.Series[]
@@ -71,7 +75,7 @@ local function groups_of(log)
       table.insert(groups, shared and 1 or #groups + 1, by_label[label])
     end
     if series then
-      series.name = shared and column or nil
+      series.name = shared and column
       table.insert(by_label[label].series, series)
     end
   end

@@ -2,8 +2,10 @@
 local charts = require "perch.report.charts"
 local embed = require "perch.report.embed"
 local gallery = require "perch.report.gallery"
+local games = require "perch.games"
 local json = require "perch.json"
 local ordered = require "perch.internal.ordered"
+local rule_sets = require "perch.internal.rules"
 local system = require "perch.system"
 local text = require "perch.internal.text"
 
@@ -17,7 +19,10 @@ local function cell(value)
   if type(value) == "number" and value - value == 0 then
     return value
   end
-  return type(value) == "table" and json.encode(value) or value ~= value and "nan" or tostring(value)
+  if type(value) == "table" then
+    return json.encode(value)
+  end
+  return value ~= value and "nan" or tostring(value)
 end
 
 ---@param record perch.RunRecord
@@ -39,16 +44,28 @@ end
 
 ---What it takes to repeat the run.
 ---@param record perch.RunRecord
+---@param game perch.GameInterface
 ---@return string[][]
-local function facts_of(record)
-  local facts = { record.seed and { "seed", tostring(record.seed) } }
+local function facts_of(record, game)
+  local facts = {}
+  if record.seed then
+    facts[1] = { "seed", tostring(record.seed) }
+  end
+  if record.game then
+    facts[#facts + 1] = { "game", game.name }
+  end
+  if game.rules then
+    facts[#facts + 1] = { "rules", cell(rule_sets.portable(game.rules)) }
+  end
   for _, map in ipairs { record.parameters or {}, record.versions or {} } do
     for name, value in ordered.pairs(map) do
       local shown = type(value) == "number" and text.number(value) or tostring(cell(value))
       facts[#facts + 1] = { name, shown }
     end
   end
-  facts[#facts + 1] = record.recipe_sha256 and { "SHA-256 of the recipe", record.recipe_sha256 }
+  if record.recipe_sha256 then
+    facts[#facts + 1] = { "SHA-256 of the recipe", record.recipe_sha256 }
+  end
   for _, input in ipairs(record.inputs or {}) do
     facts[#facts + 1] = { "SHA-256 of " .. input.path, input.sha256 }
   end
@@ -56,9 +73,18 @@ local function facts_of(record)
 end
 
 ---@param record perch.RunRecord
+---@return perch.GameInterface
+local function game_of(record)
+  local first = record.levels and record.levels[1] and record.levels[1].level
+  local legend = type(first) == "table" and first.legend
+  return games.load(record.game or legend and { legend = legend } or nil, { rules = record.rules })
+end
+
+---@param record perch.RunRecord
+---@param path string of the report
 ---@return table
-local function contents_of(record)
-  local figures, pictures = {}, {}
+local function contents_of(record, path)
+  local game, figures, pictures = game_of(record), {}, {}
   for index, figure in ipairs(record.figures or {}) do
     figures[index] = { figure.name, cell(figure.value) }
   end
@@ -70,13 +96,13 @@ local function contents_of(record)
     name = record.name or "run",
     description = record.description,
     figures = figures,
-    gallery = gallery.of(record.levels or {}),
+    gallery = gallery.of(record.levels or {}, game, path .. ".part"),
     curves = charts.curves(record.series or {}),
     archives = charts.archives(record.heatmaps or {}),
     fronts = charts.fronts(record.fronts or {}),
     tables = tables_of(record),
     pictures = pictures,
-    facts = facts_of(record),
+    facts = facts_of(record, game),
   }
 end
 
@@ -88,9 +114,11 @@ end
 function report.write(record, path)
   if type(record) ~= "table" then
     error("expected the record of a run, not " .. type(record), 2)
+  elseif type(path) ~= "string" then
+    error("expected the path of the report, not " .. type(path), 2)
   end
   -- Users' names reach the page only inside this JSON, where without "<" they cannot end the element.
-  local data = json.encode(contents_of(record)):gsub("<", "\\u003c")
+  local data = json.encode(contents_of(record, path)):gsub("<", "\\u003c")
   local page = assert(system.read_text(HERE .. "page.html")):gsub("{{([%w.]+)}}", function(name)
     return name == "data" and data or assert(system.read_text(HERE .. name))
   end)

@@ -48,12 +48,12 @@ function describe(measures, names) {
 
 function makeCard(level) {
   const measures = new Map([...Object.entries(level.measures), ...Object.entries(level.common)]);
-  const canvas = element("canvas", { width: 576, height: 360 });
+  const canvas = level.pieces ? element("canvas", { width: 576, height: 360 }) : makeStill(level);
   const open = element("button", { title: `Open ${level.file}` }, canvas);
   open.onclick = () => openViewer(level, describe(measures, measures.keys()));
   const verdict = element("span", { className: "falls" }, level.stable === false ? "falls" : "");
   const won = element("span", { className: "quiet" }, level.shots ? "has shots" : "");
-  const download = offerDownload(element("a", {}, "XML"), level);
+  const download = offerDownload(element("a", {}, level.file.split(".").pop().toUpperCase()), level);
   const title = element("p", { className: "controls" }, element("b", {}, level.file), verdict, won, download);
   const summary = element("p", { className: "quiet" });
   return { level, measures, canvas, summary, node: element("article", { className: "card" }, open, title, summary) };
@@ -68,13 +68,14 @@ function sortCards(cards) {
   const compare = (a, b) => (keyOf(a) > keyOf(b)) - (keyOf(a) < keyOf(b));
   for (const card of [...cards].sort((a, b) => isNumber(b) - isNumber(a) || sign * compare(a, b))) {
     const own = Object.keys(card.level.measures).slice(0, 3);
-    card.summary.textContent = describe(card.measures, [name, ...own, "pieces", "pigs"]);
+    const common = card.level.pieces ? ["pieces", "pigs"] : Object.keys(card.level.common).slice(0, 2);
+    card.summary.textContent = describe(card.measures, [name, ...own, ...common]);
     byId("cards").append(card.node);
   }
 }
 
 function drawCard({ canvas, level }) {
-  drawLevel(canvas, level, startingMoment(level), false);
+  if (level.pieces) drawLevel(canvas, level, startingMoment(level), false);
 }
 
 // A drawn canvas takes most of a megabyte.
@@ -95,10 +96,11 @@ function fillGallery(gallery) {
   }
   byId("sort").onchange = byId("descending").onchange = () => sortCards(cards);
   sortCards(cards);
+  const moves = gallery.levels.some((level) => level.pieces);
   byId("limits").textContent = [
     gallery.total > cards.length ? `These are the first ${cards.length} of ${gallery.total}.` : "",
-    cards.length > gallery.replays ? `The first ${gallery.replays} have replays.` : "",
-    "Open a level to watch it.",
+    moves && cards.length > gallery.replays ? `The first ${gallery.replays} have replays.` : "",
+    moves ? "Open a level to watch it." : "Open a level to see all its measures.",
   ].join(" ");
   return loadSprites(gallery).then(() => {
     cards.slice(0, DRAWN_AT_ONCE).forEach(drawCard);

@@ -16,9 +16,9 @@ function loadSprites(gallery) {
 function chooseView(level, aspect, wide) {
   let { left, right, top } = level.bounds ?? { left: 0, right: 6, top: 0 };
   if (wide) {
-    left = Math.min(left, level.slingshot.x - 1.5);
+    left = Math.min(left, level.slingshot.x - 1.5, ...level.birds.map(([, x]) => x / 100 - 0.5));
     right = Math.max(right, level.slingshot.x, 9);
-    top = Math.max(top, level.slingshot.y + 1, 6);
+    top = Math.max(top, level.slingshot.y + 1, level.shots ? 9 : 6);
   }
   const width = Math.max(right - left + 2 * MARGIN, (top - GROUND + 2 * MARGIN) * aspect, 8);
   return { left: (left + right - width) / 2, bottom: GROUND - MARGIN, width, height: width / aspect };
@@ -41,11 +41,11 @@ function drawLand(pen, level, view) {
   pen.restore();
 }
 
-function drawSprite(pen, name, [x, y, degrees]) {
+function drawSprite(pen, name, [x, y, degrees], [wide, high] = [1, 1]) {
   pen.save();
   pen.translate(x / 100, y / 100);
   pen.rotate((degrees * Math.PI) / 180);
-  pen.scale(1, -1);
+  pen.scale(wide, -high);
   if (name === "egg") {
     pen.beginPath();
     pen.ellipse(0, 0, 0.22, 0.29, 0, 0, 2 * Math.PI);
@@ -68,7 +68,7 @@ function drawTrail(pen, trail) {
 }
 
 function startingMoment(level) {
-  return { poses: level.pieces.map((piece) => piece.pose), birds: [], trail: [] };
+  return { poses: level.pieces.map((piece) => piece.pose), birds: [], trail: [], shot: 0 };
 }
 
 function drawLevel(canvas, level, moment, wide) {
@@ -85,11 +85,9 @@ function drawLevel(canvas, level, moment, wide) {
   drawLand(pen, level, view);
   drawSprite(pen, "Slingshot", [level.slingshot.x * 100, level.slingshot.y * 100, 0]);
   drawTrail(pen, moment.trail);
-  if (moment.trail.length === 0 && level.birds.length > 0) {
-    drawSprite(pen, level.birds[0], [level.slingshot.x * 100 - 15, level.slingshot.y * 100 + 80, 0]);
-  }
+  for (const [name, ...pose] of level.birds.slice(moment.shot)) drawSprite(pen, name, pose);
   level.pieces.forEach((piece, index) => {
-    if (piece.sprite && moment.poses[index]) drawSprite(pen, piece.sprite, moment.poses[index]);
+    if (piece.sprite && moment.poses[index]) drawSprite(pen, piece.sprite, moment.poses[index], piece.scale);
   });
   for (const [name, ...pose] of moment.birds) drawSprite(pen, name, pose);
 }

@@ -6,9 +6,9 @@ const viewer = { level: null, frames: [], request: null };
 // Frames hold only what moved, so a moment is all of them up to one.
 function momentAt(level, frames, last) {
   const moment = startingMoment(level);
-  for (const [, moves, birds] of frames.slice(0, last + 1)) {
+  for (const [, moves, birds, shot] of frames.slice(0, last + 1)) {
     for (const [index, ...pose] of moves) moment.poses[index] = pose.length ? pose : null;
-    moment.birds = birds;
+    Object.assign(moment, { birds, shot });
     moment.trail.push(...birds);
   }
   return moment;
@@ -57,8 +57,15 @@ function chooseReplay(kind) {
 
 function offerDownload(link, level) {
   link.download = level.file;
-  link.href = `data:application/xml;charset=utf-8,${encodeURIComponent(level.xml)}`;
+  link.hidden = level.text === undefined;
+  link.href = `data:text/plain;charset=utf-8,${encodeURIComponent(level.text ?? "")}`;
   return link;
+}
+
+// A level of a game that has no replays: its picture, or else its file.
+function makeStill({ picture, text, problem, file }) {
+  if (picture) return Object.assign(document.createElement("img"), { src: picture, alt: file });
+  return Object.assign(document.createElement("pre"), { textContent: text ?? problem ?? file });
 }
 
 function openViewer(level, measures) {
@@ -66,8 +73,10 @@ function openViewer(level, measures) {
   byId("viewer-name").textContent = level.file;
   byId("viewer-measures").textContent = measures;
   offerDownload(byId("viewer-download"), level);
+  byId("stage").hidden = byId("replay-controls").hidden = !level.pieces;
+  byId("still").replaceChildren(...(level.pieces ? [] : [makeStill(level)]));
   byId("viewer").showModal();
-  chooseReplay(level.shots ? "shots" : "settling");
+  if (level.pieces) chooseReplay(level.shots ? "shots" : "settling");
 }
 
 byId("replay-settling").onclick = () => chooseReplay("settling");

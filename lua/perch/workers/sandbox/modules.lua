@@ -3,8 +3,9 @@ local system = require "perch.system"
 
 local modules = {}
 
-local ALLOWED = { level = true, measures = true, physics = true, random = true }
+local ALLOWED = { level = true, measures = true, physics = true, play = true, random = true }
 local BYTES_PER_PIECE, BYTES_PER_LEVEL = 256, 4096
+local BYTES_PER_GAME = 8192
 local COUNTED_ATTRIBUTES, LONGEST_ATTRIBUTE = { id = true, aVelocity = true }, 32 -- within those bytes
 
 local level_class = getmetatable(require("perch.level").new())
@@ -36,6 +37,43 @@ local function weighed(callable)
   end
 end
 
+---Counts games too. A branch weighs what its parent does, and is counted before it is made.
+local function weigh_games()
+  local core = require "perch.core.play"
+  local new = core.new
+  local methods = getmetatable(assert(new(require("perch.level").new(), { rules = {} }))).__index
+  local copy, try, close = methods.copy, methods.try, methods.close
+  function core.new(level, settings)
+    local game, message = new(level, settings)
+    if game then
+      ballast[game] = ("\0"):rep(BYTES_PER_GAME + #level * BYTES_PER_PIECE)
+    end
+    return game, message
+  end
+  function methods.copy(game, settings)
+    local weight = ("\0"):rep(#(ballast[game] or ""))
+    local branch = copy(game, settings)
+    ballast[branch] = weight
+    return branch
+  end
+  function methods.try(game, shots, settings)
+    local weights = {}
+    for index = 1, type(shots) == "table" and rawlen(shots) or 0 do
+      weights[index] = ("\0"):rep(#(ballast[game] or ""))
+    end
+    local branches = try(game, shots, settings)
+    for index, branch in ipairs(branches) do
+      ballast[branch] = weights[index]
+    end
+    return branches
+  end
+  function methods.close(game)
+    close(game)
+    ballast[game] = nil
+  end
+  methods.level = weighed(methods.level)
+end
+
 ---@param library table
 ---@param names string
 local function forbid(library, names)
@@ -50,8 +88,12 @@ end
 function modules.disarm()
   local rule_sets = require "perch.internal.rules"
   for _, name in ipairs(rule_sets.names()) do
-    rule_sets.resolve(name) -- it is remembered, so no file is needed later
+    rule_sets.resolve(name) -- rules and agents are remembered, so no file is needed later
   end
+  require("perch.play.session").read_shipped_agents()
+  require("perch.play.spread").in_turn = true
+  weigh_games()
+  forbid(require "perch.play", "save_shots load_shots")
   forbid(io, "open popen lines input output read write tmpfile")
   forbid(os, "execute exit remove rename tmpname setlocale")
   forbid(system, "kind list make_folder read_text write jobs")
