@@ -35,7 +35,7 @@ static int repair_level(lua_State *L) {
     perch_repair_options options = perch_repair_default_options();
     bind_read_options(L, 2, fields, &options);
     bind_read_rules(L, 2, &options.rules);
-    bind_count_simulation(L);
+    bind_count_simulations(L, 1);
     void **slot = bind_new(L, &repaired_type);
     perch_repaired *repaired = *slot = bind_allocated(L, calloc(1, sizeof *repaired));
     perch_level **level = bind_new_level(L);

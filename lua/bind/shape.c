@@ -44,7 +44,7 @@ static int shape_build(lua_State *L) {
     bind_read_options(L, 2, fields, &options);
     bind_read_forbidden(L, 2, options.forbidden);
     bind_read_rules(L, 2, &options.rules);
-    bind_count_simulation(L);
+    bind_count_simulations(L, 1);
     perch_level **level = bind_new_level(L);
     perch_shape_fit fit;
     perch_error error;
