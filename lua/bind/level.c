@@ -294,8 +294,20 @@ static double check_tolerance(lua_State *L, int index) {
     return tolerance;
 }
 
-static void append_overlap(void *state, size_t first, size_t second, double depth) {
-    lua_State *L = state;
+typedef struct overlap_list {
+    lua_State *L;
+    const perch_context *context;
+    double tolerance;
+} overlap_list;
+
+/* It is shown every pair of neighbours, however shallow, so that a pile of thousands can be interrupted. */
+static void append_overlap(void *data, size_t first, size_t second, double depth) {
+    const overlap_list *list = data;
+    lua_State *L = list->L;
+    if (perch_context_cancelled(list->context))
+        luaL_error(L, "interrupted");
+    if (depth <= list->tolerance)
+        return;
     lua_createtable(L, 0, 3);
     bind_set_integer(L, "first", (lua_Integer)first + 1);
     bind_set_integer(L, "second", (lua_Integer)second + 1);
@@ -304,9 +316,10 @@ static void append_overlap(void *state, size_t first, size_t second, double dept
 }
 
 static int level_overlaps(lua_State *L) {
-    double tolerance = check_tolerance(L, 2);
+    overlap_list list = {.L = L, .tolerance = check_tolerance(L, 2)};
+    list.context = bind_context(L);
     lua_newtable(L);
-    perch_level_overlaps(bind_check_level(L, 1), tolerance, append_overlap, L);
+    perch_level_overlaps(bind_check_level(L, 1), -INFINITY, append_overlap, &list);
     return 1;
 }
 
@@ -385,6 +398,8 @@ static int level_save(lua_State *L) {
     perch_error error;
     if (perch_level_save(bind_check_level(L, 1), path, &error) != PERCH_OK)
         return bind_fail(L, &error);
+    if (perch_level_check_loadable(bind_check_level(L, 1), &error) != PERCH_OK)
+        bind_warn(L, lua_pushfstring(L, "%s is saved, but %s", path, error.message));
     lua_pushboolean(L, true);
     return 1;
 }

@@ -166,7 +166,8 @@ function Level:collides(piece, tolerance) end
 ---@return perch.Level
 function Level:copy() end
 
----Writes the level as XML that the game reads.
+---Writes the level as XML that the game reads. It warns if the level keeps something unknown from its file
+---that the base game cannot load.
 ---@param path string
 ---@return true? saved
 ---@return string? message

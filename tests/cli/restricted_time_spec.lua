@@ -53,6 +53,7 @@ local CASES = {
   { "physics.stands_all", TIME, "perch.physics.stands_all(many(pieces(2000, 0), 5e4))" },
   { "one step of physics", REFUSED,
     "perch.physics.settle(pieces(2000, 0.23), { rules = { iterations = 1000 } })" },
+  { "Level:overlaps", TIME, "pieces(10000, 0):overlaps(5)" },
   { "measures.index", MEMORY, "perch.measures.index(many(pieces(2000, 0.23), 5e4))" },
   { "measures.distinct", "no __len",
     "local words = chain(many('', 1e6)) "

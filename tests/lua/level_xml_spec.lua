@@ -178,3 +178,49 @@ describe("a repeated section", function()
     support.contains(message, ":4: <Score> has more than 64 unknown attributes")
   end)
 end)
+
+describe("a level that the base game cannot load", function()
+  local path = support.folder() .. "/saved.xml"
+
+  ---@param level perch.Level
+  ---@return string[]
+  local function warnings_on_saving(level)
+    local warnings, warn = {}, perch.progress.warn
+    perch.progress.warn = function(message)
+      warnings[#warnings + 1] = message
+    end
+    local saved = level:save(path)
+    perch.progress.warn = warn
+    assert.is_true(saved)
+    return warnings
+  end
+
+  for unknown, text in pairs {
+    ["element <Novelty>"] = edited("<TNT", '<Novelty type="Fan" x="5" y="0"/><TNT'),
+    ["element <Egg>"] = edited("</Birds>", "<Egg/></Birds>"),
+    ["element <Hat>"] = edited('"BirdBlue"/>', '"BirdBlue"><Hat/></Bird>'),
+    ["element <Fuse>"] = edited('"%-3.155" />', '"-3.155"><Fuse>2</Fuse></TNT>'),
+    ['type "Plank"'] = edited("RectBig", "Plank"),
+    ['type "PinkPig"'] = edited("BasicSmall", "PinkPig"),
+    ['type "BirdGreen"'] = edited("BirdBlue", "BirdGreen"),
+    ['material "gold"'] = edited('"ice"', '"gold"'),
+  } do
+    it("says so when it is read and when it is saved, with the " .. unknown, function()
+      local level = assert(perch.level.parse(text))
+      support.contains(level:warnings()[1], "the base game cannot load")
+      local warning = "%s is saved, but the base game cannot load this level, which has the unknown %s"
+      assert.same({ warning:format(path, unknown) }, warnings_on_saving(level:copy()))
+    end)
+  end
+
+  it("is not one whose unknown parts the game passes over, or have been removed", function()
+    local text = edited("</Level>", "<Notes/></Level>"):gsub('TNT type=""', 'TNT type="Big" mood="calm"')
+    local level = assert(perch.level.parse(text))
+    assert.equal(3, #level:warnings())
+    assert.not_matches("cannot load", table.concat(level:warnings()))
+    assert.same({}, warnings_on_saving(level))
+    level = assert(perch.level.parse(edited("BasicSmall", "PinkPig")))
+    level:remove(2)
+    assert.same({}, warnings_on_saving(level))
+  end)
+end)

@@ -122,6 +122,10 @@ PERCH_API const char *perch_level_warnings(const perch_level *level);
 PERCH_API perch_status perch_level_to_xml(const perch_level *level, perch_buffer *xml, perch_error *error);
 PERCH_API perch_status perch_level_save(const perch_level *level, const char *path, perch_error *error);
 
+/* Fails, and names the cause, if the level keeps something unknown that the base game's reader would fail on.
+ * Such a level can still be saved, for the fork that it came from. */
+PERCH_API perch_status perch_level_check_loadable(const perch_level *level, perch_error *error);
+
 /* The whole level as bytes, for checkpoints and other threads: far quicker than XML, and as complete. */
 PERCH_API perch_status perch_level_pack(const perch_level *level, perch_buffer *bytes, perch_error *error);
 PERCH_API perch_status perch_level_unpack(const char *bytes, size_t size, perch_level **level,

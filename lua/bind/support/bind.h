@@ -103,6 +103,9 @@ int bind_fail(lua_State *L, const perch_error *error);
 /* Raises an error unless the status is PERCH_OK. */
 void bind_require(lua_State *L, perch_status status, const perch_error *error);
 
+/* Gives a warning through perch.progress, as the Lua modules do. */
+void bind_warn(lua_State *L, const char *message);
+
 /* Raises an error if an allocation failed, and otherwise returns it. */
 void *bind_allocated(lua_State *L, void *pointer);
 

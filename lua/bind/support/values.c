@@ -20,6 +20,16 @@ void bind_require(lua_State *L, perch_status status, const perch_error *error) {
         luaL_error(L, "%s", error->message);
 }
 
+void bind_warn(lua_State *L, const char *message) {
+    lua_getglobal(L, "require");
+    lua_pushliteral(L, "perch.progress");
+    lua_call(L, 1, 1);
+    lua_getfield(L, -1, "warn");
+    lua_pushstring(L, message);
+    lua_call(L, 1, 0);
+    lua_pop(L, 1);
+}
+
 void *bind_allocated(lua_State *L, void *pointer) {
     if (!pointer)
         luaL_error(L, "out of memory");
