@@ -23,10 +23,21 @@ static int larger(int a, int b) {
     return a > b ? a : b;
 }
 
+static perch_status choose_words(vocabulary *words, const perch_sentences *training,
+                                 const perch_vae_options *options, perch_error *error) {
+    if (options->words && !options->base)
+        TRY(vocabulary_learn(words, options->words, error));
+    TRY(vocabulary_learn(words, training, error));
+    if (!options->base)
+        return PERCH_OK;
+    vocabulary_free(words); /* learning them has checked the sentences */
+    return vocabulary_copy(words, &options->base->words, error);
+}
+
 static perch_status read_sentences(perch_vae_trainer *trainer, const perch_sentences *training,
                                    const perch_sentences *validation, perch_error *error) {
     perch_vae *vae = trainer->vae;
-    TRY(vocabulary_learn(&vae->words, training, error));
+    TRY(choose_words(&vae->words, training, &trainer->options, error));
     TRY(corpus_make(&trainer->training, &trainer->arena, &vae->words, training, error));
     TRY(corpus_make(&trainer->validation, &trainer->arena, &vae->words, validation, error));
     vae->info = (perch_vae_info){.shape = trainer->options.shape,
@@ -104,8 +115,20 @@ static perch_status build_network(perch_vae_trainer *trainer, perch_error *error
     return PERCH_OK;
 }
 
+/* Parameters that only training uses come after the model's own, and keep their random weights. */
+static void start_from(perch_vae_trainer *trainer, const perch_vae *base) {
+    const size_t size = base->network.size * sizeof(float);
+    memcpy(trainer->vae->network.weights, base->network.weights, size);
+    trainer->base_hash = nn_hash(0, base->network.weights, size);
+}
+
 static perch_status prepare(perch_vae_trainer *trainer, const perch_sentences *training,
                             const perch_sentences *validation, perch_error *error) {
+    const perch_vae *base = trainer->options.base;
+    if (base) {
+        trainer->options.shape = base->info.shape;
+        trainer->options.embedding_epochs = 0;
+    }
     TRY(vae_settle_options(&trainer->options, error));
     trainer->vae = vae_new();
     if (!trainer->vae)
@@ -114,7 +137,12 @@ static perch_status prepare(perch_vae_trainer *trainer, const perch_sentences *t
     trainer->options.notes = NULL;
     TRY(buffer_finish(&trainer->vae->notes, error));
     TRY(read_sentences(trainer, training, validation, error));
-    return build_network(trainer, error);
+    TRY(build_network(trainer, error));
+    if (base)
+        start_from(trainer, base);
+    trainer->options.base = NULL;
+    trainer->options.words = NULL;
+    return PERCH_OK;
 }
 
 perch_status perch_vae_trainer_new(const perch_sentences *training, const perch_sentences *validation,
@@ -140,7 +168,7 @@ perch_status perch_vae_trainer_model(const perch_vae_trainer *trainer, perch_vae
 
 static uint64_t take_fingerprint(const perch_vae_trainer *trainer) {
     const corpus *text = &trainer->training;
-    uint64_t hash = nn_hash(0, trainer->vae->words.text.data, trainer->vae->words.text.size);
+    uint64_t hash = nn_hash(trainer->base_hash, trainer->vae->words.text.data, trainer->vae->words.text.size);
     hash = nn_hash(hash, text->starts, ((size_t)text->count + 1) * sizeof(int));
     hash = nn_hash(hash, text->words, (size_t)text->starts[text->count] * sizeof(int));
     return vae_hash_options(hash, &trainer->options);

@@ -25,6 +25,7 @@ typedef struct vae_saved_head {
 struct perch_vae_trainer {
     perch_vae_options options;
     perch_vae *vae;
+    uint64_t base_hash; /* of the weights that fine-tuning began with, or 0 */
     corpus training, validation;
     vae_batch batch, validation_batch;
     vae_objective objective;

@@ -1,39 +1,19 @@
 /* From words to a level, under a guide. */
+#include "sentence/assembly.h"
+
 #include <math.h>
 #include <stdlib.h>
 
 #include "base/buffer.h"
 #include "base/error.h"
-#include "sentence/stack.h"
-
-enum { LONGEST_PAINT = 48 };
 
 /* A greedy decoder can fall into a loop, and stack the same rows up to the ceiling. So a word may come only
  * so often among the latest rows of a structure. */
-enum { MOST_REPEATS = 4, ROWS_REMEMBERED = 32 };
+enum { MOST_REPEATS = 4 };
 
 /* What the competition's camera shows at its widest. */
 #define DEFAULT_TOP 10.0
 #define SLINGSHOT_CLEARANCE 2.0
-
-struct perch_assembly {
-    const perch_lexicon *lexicon;
-    perch_guide guide;
-    perch_rules rules;
-    perch_level *level;
-    stack pile;
-
-    double axis;
-    perch_material paints[LONGEST_PAINT];
-    size_t paint_count;
-    const word *previous;
-    int pigs;
-    const word *rows[ROWS_REMEMBERED];
-    size_t row_count; /* since the last axis */
-
-    perch_piece *placed; /* the word on offer */
-    size_t placed_capacity;
-};
 
 perch_guide perch_guide_default(void) {
     return (perch_guide){.top = DEFAULT_TOP, .max_pigs = PERCH_MAX_PIECES};
@@ -48,6 +28,8 @@ perch_assembly *perch_assembly_new(const perch_lexicon *lexicon, const perch_gui
     assembly->rules = assembly->guide.rules ? *assembly->guide.rules : perch_default_rules();
     assembly->paint_count = 1;
     assembly->level = perch_level_new();
+    if (assembly->level && lexicon->scene.width > 0)
+        perch_level_set_scene(assembly->level, &lexicon->scene, NULL);
     if (assembly->level)
         return assembly;
     free(assembly);
@@ -98,7 +80,7 @@ static bool lay_out(perch_assembly *assembly, const word *row, int *pigs) {
     return *pigs <= assembly->guide.max_pigs;
 }
 
-static bool rests_well(perch_assembly *assembly, size_t earlier) {
+bool assembly_rests_well(perch_assembly *assembly, size_t earlier) {
     const stacked *piece = &assembly->pile.pieces[assembly->pile.size - 1];
     if (piece->box.top > assembly->guide.top)
         return false;
@@ -126,10 +108,28 @@ static bool drop_pieces(perch_assembly *assembly, const word *row) {
         if (fabs(piece->x) > PERCH_MAX_COORDINATE || fabs(piece->y) > PERCH_MAX_COORDINATE ||
             !stack_push(pile, &item->shape, piece))
             return false;
-        if (assembly->guide.supported && !rests_well(assembly, earlier))
+        if (assembly->guide.supported && !assembly_rests_well(assembly, earlier))
             return false;
     }
-    return !assembly->guide.supported || stack_balances(pile, &assembly->rules);
+    return true;
+}
+
+bool assembly_reserve(perch_assembly *assembly, size_t count) {
+    assembly->pile.failed |=
+        !array_reserve(&assembly->placed, &assembly->placed_capacity, count, sizeof *assembly->placed);
+    return !assembly->pile.failed && assembly->pile.size + count <= PERCH_MAX_PIECES;
+}
+
+bool assembly_commit(perch_assembly *assembly, size_t earlier) {
+    const perch_guide *guide = &assembly->guide;
+    const size_t count = assembly->pile.size - earlier;
+    if (guide->supported && !stack_balances(&assembly->pile, &assembly->rules))
+        return false;
+    if (guide->mask && !guide->mask(guide->mask_data, assembly->level, assembly->placed, count))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        assembly->pile.failed |= perch_level_add(assembly->level, &assembly->placed[i], NULL) != PERCH_OK;
+    return true;
 }
 
 static bool is_overused(const perch_assembly *assembly, const word *row) {
@@ -140,20 +140,14 @@ static bool is_overused(const perch_assembly *assembly, const word *row) {
 }
 
 static bool offer_pieces(perch_assembly *assembly, const word *row) {
-    const perch_guide *guide = &assembly->guide;
     size_t earlier = assembly->pile.size;
     int pigs = assembly->pigs;
-    assembly->pile.failed |=
-        !array_reserve(&assembly->placed, &assembly->placed_capacity, row->count, sizeof *assembly->placed);
-    if (assembly->pile.failed || earlier + row->count > PERCH_MAX_PIECES || !lay_out(assembly, row, &pigs))
+    if (!assembly_reserve(assembly, row->count) || !lay_out(assembly, row, &pigs))
         return false;
-    if (!drop_pieces(assembly, row) ||
-        (guide->mask && !guide->mask(guide->mask_data, assembly->level, assembly->placed, row->count))) {
+    if (!drop_pieces(assembly, row) || !assembly_commit(assembly, earlier)) {
         stack_truncate(&assembly->pile, earlier);
         return false;
     }
-    for (size_t i = 0; i < row->count; i++)
-        assembly->pile.failed |= perch_level_add(assembly->level, &assembly->placed[i], NULL) != PERCH_OK;
     assembly->pigs = pigs;
     assembly->rows[assembly->row_count++ % ROWS_REMEMBERED] = row;
     return true;
@@ -165,6 +159,8 @@ static bool offer_word(perch_assembly *assembly, const word *offered) {
     switch (offered->kind) {
     case WORD_PIECES:
         return !(guided && is_overused(assembly, offered)) && offer_pieces(assembly, offered);
+    case WORD_CLOSED:
+        return assembly_offer_piece_word(assembly, offered->closed);
     case WORD_PAINT:
         return offer_paint(assembly, offered);
     case WORD_AXIS:

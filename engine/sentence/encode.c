@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "sentence/layout.h"
 #include "sentence/paper.h"
+#include "sentence/piece_encode.h"
 #include "sentence/stack.h"
 
 enum { LONGEST_PATTERN = 48 };
@@ -26,7 +27,7 @@ typedef struct encoder {
 } encoder;
 
 const char *const *perch_codec_names(void) {
-    static const char *const names[] = {"rows", "structures", "paper", NULL};
+    static const char *const names[] = {"rows", "structures", "paper", "pieces", NULL};
     return names;
 }
 
@@ -76,13 +77,18 @@ static bool fit_to_paper(encoder *out, entry *item) {
     return true;
 }
 
+static void note_stand_ins(encoder *out, const perch_level *level) {
+    for (size_t i = 0; i < perch_level_size(level); i++)
+        if (perch_level_attribute(level, i, "type") || perch_level_attribute(level, i, "material"))
+            lose(out, &(entry){.piece = perch_level_pieces(level)[i], .index = i},
+                 "stands in for a type or material that the game lacks");
+}
+
 static void gather(encoder *out, const perch_level *level) {
     for (size_t i = 0; i < perch_level_size(level); i++) {
         entry item = {.piece = perch_level_pieces(level)[i], .index = i};
         perch_piece *piece = &item.piece;
         item.box = perch_piece_bounds(piece);
-        if (perch_level_attribute(level, i, "type") || perch_level_attribute(level, i, "material"))
-            lose(out, &item, "stands in for a type or material that the game lacks");
         if (out->codec.kind == PERCH_CODEC_PAPER) {
             if (!fit_to_paper(out, &item))
                 continue;
@@ -246,7 +252,7 @@ static void write_rows(encoder *out) {
     }
 }
 
-static bool encode(encoder *out, const perch_level *level) {
+static bool encode_rows(encoder *out, const perch_level *level) {
     gather(out, level);
     if (out->codec.kind == PERCH_CODEC_STRUCTURES)
         layout_structures(out->entries, out->count, out->codec.step);
@@ -256,12 +262,19 @@ static bool encode(encoder *out, const perch_level *level) {
     if (!try_dropping(out) || !write_scene(out, level))
         return false;
     write_rows(out);
-    return buffer_finish(out->words, NULL) == PERCH_OK && buffer_finish(out->losses, NULL) == PERCH_OK;
+    return true;
+}
+
+static bool encode(encoder *out, const perch_level *level) {
+    note_stand_ins(out, level);
+    bool is_closed = out->codec.kind == PERCH_CODEC_PIECES;
+    bool written = is_closed ? piece_encode(level, &out->codec, out->words, out->losses) : encode_rows(out, level);
+    return written && buffer_finish(out->words, NULL) == PERCH_OK && buffer_finish(out->losses, NULL) == PERCH_OK;
 }
 
 perch_status perch_sentence_encode(const perch_level *level, const perch_codec *codec, perch_buffer *words,
                                    perch_buffer *losses, perch_error *error) {
-    if ((unsigned)codec->kind > PERCH_CODEC_PAPER || !(codec->step >= 0.001 && codec->step <= 1))
+    if ((unsigned)codec->kind > PERCH_CODEC_PIECES || !(codec->step >= 0.001 && codec->step <= 1))
         return FAIL(error, PERCH_ERROR_ARGUMENT, "a codec needs a known kind, and a step from 0.001 to 1");
     perch_buffer unwanted = {0};
     encoder out = {.codec = *codec, .words = words, .losses = losses ? losses : &unwanted};
@@ -270,4 +283,10 @@ perch_status perch_sentence_encode(const perch_level *level, const perch_codec *
     free(out.entries);
     perch_buffer_free(&unwanted);
     return encoded ? PERCH_OK : FAIL_MEMORY(error);
+}
+
+perch_status perch_codec_vocabulary(const perch_codec *codec, perch_buffer *words, perch_error *error) {
+    if (codec->kind == PERCH_CODEC_PIECES)
+        piece_words_list(words);
+    return buffer_finish(words, error);
 }

@@ -152,10 +152,14 @@ static size_t row_end(const entry *entries, size_t count, size_t first) {
     return end;
 }
 
+void layout_sort(entry *entries, size_t count) {
+    qsort(entries, count, sizeof *entries, by_bottom);
+}
+
 void layout_rows(entry *entries, size_t count, perch_codec_kind kind) {
     if (kind != PERCH_CODEC_PAPER)
         mark_terrain(entries, count);
-    qsort(entries, count, sizeof *entries, by_bottom);
+    layout_sort(entries, count);
     /* Pigs and TNT as words of their own keep a structure's rows few, and let them go with any row. */
     bool apart = kind == PERCH_CODEC_STRUCTURES;
     size_t row = 0;

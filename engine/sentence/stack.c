@@ -41,20 +41,41 @@ static perch_outline moved(const profile *shape, double x, double y) {
 }
 
 double stack_landing(const stack *pile, size_t count, const profile *shape, double x) {
+    return stack_landing_past(pile, count, shape, x, SIDE_SLACK);
+}
+
+double stack_landing_past(const stack *pile, size_t count, const profile *shape, double x, double slack) {
     double y = PERCH_GROUND_Y - shape->box.bottom;
-    double left = x + shape->box.left + SIDE_SLACK, right = x + shape->box.right - SIDE_SLACK;
+    double left = x + shape->box.left + slack, right = x + shape->box.right - slack;
     for (size_t i = count; i-- > 0;) {
         const stacked *lower = &pile->pieces[i];
         if (lower->box.right <= left || lower->box.left >= right || lower->box.top - shape->box.bottom <= y)
             continue;
-        if (shape->is_box && lower->shape->is_box) {
+        if (shape->is_box && lower->shape.is_box) {
             y = lower->box.top - shape->box.bottom;
         } else {
-            perch_outline above = moved(shape, x, 0), below = moved(lower->shape, lower->x, lower->y);
+            perch_outline above = moved(shape, x, 0), below = moved(&lower->shape, lower->x, lower->y);
             y = larger(y, perch_outline_lift(&above, &below));
         }
     }
     return round((y + PERCH_REST_GAP) * 1e6) / 1e6;
+}
+
+double stack_clearance(const stack *pile, const profile *shape, const perch_piece *piece, double slack) {
+    const perch_box box = {piece->x + shape->box.left, piece->y + shape->box.bottom,
+                           piece->x + shape->box.right, piece->y + shape->box.top};
+    double rightward = 0, leftward = 0;
+    for (size_t i = 0; i < pile->size; i++) {
+        const perch_box *other = &pile->pieces[i].box;
+        if (other->top <= box.bottom || other->bottom >= box.top)
+            continue;
+        if (other->right - box.left <= slack + 1e-9)
+            rightward = larger(rightward, other->right - box.left);
+        else if (box.right - other->left <= slack + 1e-9)
+            leftward = larger(leftward, box.right - other->left);
+    }
+    /* Between two neighbours, it shares the overlap. */
+    return rightward > 0 && leftward > 0 ? (rightward - leftward) / 2 : rightward - leftward;
 }
 
 double stack_top(const stack *pile, size_t count) {
@@ -68,7 +89,7 @@ bool stack_push(stack *pile, const profile *shape, const perch_piece *piece) {
     pile->failed |= !array_reserve(&pile->pieces, &pile->capacity, pile->size + 1, sizeof *pile->pieces);
     if (pile->failed)
         return false;
-    pile->pieces[pile->size++] = (stacked){.shape = shape,
+    pile->pieces[pile->size++] = (stacked){.shape = *shape,
                                            .type = piece->type,
                                            .material = piece->material,
                                            .x = piece->x,
@@ -104,7 +125,7 @@ static bool is_over_base(const stacked *piece, double x, double y) {
 
 bool stack_find_support(stack *pile, size_t count) {
     stacked *piece = &pile->pieces[pile->size - 1];
-    const profile *shape = piece->shape;
+    const profile *shape = &piece->shape;
     double floor = piece->box.bottom - PERCH_REST_GAP - BEARING_GAP;
     if (floor <= PERCH_GROUND_Y)
         add_contact(pile, piece, shared(shape->foot, piece->x, shape->foot, piece->x), STACK_FIRM);
@@ -112,7 +133,7 @@ bool stack_find_support(stack *pile, size_t count) {
         const stacked *lower = &pile->pieces[i];
         if (lower->box.top < floor || lower->box.top > piece->box.bottom)
             continue;
-        span width = shared(shape->foot, piece->x, lower->shape->head, lower->x);
+        span width = shared(shape->foot, piece->x, lower->shape.head, lower->x);
         if (width.right - width.left <= SIDE_SLACK)
             continue;
         if (perch_type_kind(lower->type) == PERCH_KIND_PIG)
@@ -124,13 +145,13 @@ bool stack_find_support(stack *pile, size_t count) {
 
 bool stack_intrudes(const stack *pile, size_t count) {
     const stacked *piece = &pile->pieces[pile->size - 1];
-    perch_outline outline = moved(piece->shape, piece->x, piece->y);
+    perch_outline outline = moved(&piece->shape, piece->x, piece->y);
     for (size_t i = 0; i < count; i++) {
         const stacked *other = &pile->pieces[i];
         if (other->type == PERCH_PLATFORM || other->box.right < piece->box.left ||
             other->box.left > piece->box.right)
             continue;
-        perch_outline near = moved(other->shape, other->x, other->y);
+        perch_outline near = moved(&other->shape, other->x, other->y);
         if (perch_outline_depth(&outline, &near) > -PERCH_REST_GAP / 2)
             return true;
     }
@@ -150,6 +171,20 @@ bool stack_is_wedged(const stack *pile, size_t count) {
     return false;
 }
 
+bool stack_is_crowded(const stack *pile) {
+    const stacked *piece = &pile->pieces[pile->size - 1];
+    for (const stacked *other = pile->pieces; other < piece; other++) {
+        if (other->box.right <= piece->box.left || other->box.left >= piece->box.right ||
+            other->box.top <= piece->box.bottom || other->box.bottom >= piece->box.top)
+            continue;
+        perch_outline own = moved(&piece->shape, piece->x, piece->y);
+        perch_outline near = moved(&other->shape, other->x, other->y);
+        if (perch_outline_depth(&own, &near) > PERCH_REST_GAP + 1e-6)
+            return true;
+    }
+    return false;
+}
+
 /* Mass times gravity scale. A weightless piece gets a trace, so that its load still has a centre. */
 static double weight_of(const stacked *piece, const perch_rules *rules) {
     const perch_body_rules *body = &rules->tnt;
@@ -157,7 +192,7 @@ static double weight_of(const stacked *piece, const perch_rules *rules) {
         body = &rules->blocks[piece->material];
     else if (perch_type_kind(piece->type) == PERCH_KIND_PIG)
         body = &rules->pigs[piece->type - PERCH_PIG_SMALL];
-    double mass = body->mass > 0 ? body->mass : body->density * piece->shape->area;
+    double mass = body->mass > 0 ? body->mass : body->density * piece->shape.area;
     return larger(mass * body->gravity_scale, 1e-9);
 }
 
@@ -209,8 +244,8 @@ bool stack_balances(stack *pile, const perch_rules *rules) {
     for (size_t i = 0; i < pile->size; i++) {
         stacked *piece = &pile->pieces[i];
         double weight = weight_of(piece, rules);
-        piece->carried = (load){weight, weight * (piece->x + piece->shape->centre.x),
-                                weight * (piece->y + piece->shape->centre.y)};
+        piece->carried = (load){weight, weight * (piece->x + piece->shape.centre.x),
+                                weight * (piece->y + piece->shape.centre.y)};
     }
     for (size_t i = pile->size; i-- > 0;) {
         const stacked *piece = &pile->pieces[i];

@@ -10,7 +10,7 @@ typedef struct load {
 } load;
 
 typedef struct stacked {
-    const profile *shape;
+    profile shape;
     perch_type type;
     perch_material material;
     double x, y;
@@ -39,10 +39,16 @@ void stack_free(stack *pile);
 /* The y at which a shape dropped at x comes to lie on the first `count` pieces, or on the ground. */
 double stack_landing(const stack *pile, size_t count, const profile *shape, double x);
 
+/* The same, where the shape slides past pieces with which it shares no more width than `slack`. */
+double stack_landing_past(const stack *pile, size_t count, const profile *shape, double x, double slack);
+
+/* How far a landed piece must move sideways to be clear of a neighbour that it slid past. */
+double stack_clearance(const stack *pile, const profile *shape, const perch_piece *piece, double slack);
+
 /* The height of the highest of the first `count` pieces, or of the ground. */
 double stack_top(const stack *pile, size_t count);
 
-/* These borrow the shape, and return false when out of memory. */
+/* Returns false when out of memory. */
 bool stack_push(stack *pile, const profile *shape, const perch_piece *piece);
 void stack_truncate(stack *pile, size_t size);
 
@@ -55,6 +61,9 @@ bool stack_intrudes(const stack *pile, size_t count);
 
 /* Whether the newest piece, in sliding past a movable neighbour, came to overlap it by more than a gap. */
 bool stack_is_wedged(const stack *pile, size_t count);
+
+/* Whether the newest piece sinks into any other by more than a gap. */
+bool stack_is_crowded(const stack *pile);
 
 /* Whether every piece holds its load with room to spare. Each movable one must have found its support. */
 bool stack_balances(stack *pile, const perch_rules *rules);

@@ -170,6 +170,10 @@ static void take_scene(scanner *in, word *meaning) {
 static perch_status add_word(perch_lexicon *lexicon, const char *text, perch_error *error) {
     scanner in = {.at = text};
     word *meaning = &lexicon->words[lexicon->size++];
+    if (!strchr(text, '@') && piece_word_parse(text, &meaning->closed)) {
+        meaning->kind = WORD_CLOSED;
+        return PERCH_OK;
+    }
     if (skip(&in, "axis")) {
         meaning->kind = WORD_AXIS;
         meaning->axis = take_number(&in, "@", PERCH_MAX_COORDINATE);

@@ -4,6 +4,7 @@
 
 #include "perch/geometry.h"
 #include "perch/sentence.h"
+#include "sentence/piece_words.h"
 
 enum { WORD_MOST_PAINTS = 3 };
 
@@ -11,7 +12,8 @@ typedef enum word_kind {
     WORD_PIECES, /* "RectBig:wood@1.5 Platform@3,-2" */
     WORD_AXIS,   /* "axis@3.25": later x count from here */
     WORD_PAINT,  /* "paint:wsi": the materials of blocks that name none, taken in turn along each row */
-    WORD_SCENE   /* "scene:2,0,2,20,30,-8,-2.5" */
+    WORD_SCENE,  /* "scene:2,0,2,20,30,-8,-2.5" */
+    WORD_CLOSED /* one of the "pieces" codec */
 } word_kind;
 
 typedef struct span {
@@ -39,6 +41,7 @@ typedef struct word {
     double axis;
     perch_material paints[WORD_MOST_PAINTS];
     perch_scene scene;
+    piece_word closed;
 } word;
 
 struct perch_lexicon {
@@ -46,6 +49,7 @@ struct perch_lexicon {
     perch_piece *pieces;
     word_item *items;
     size_t size, piece_count, piece_capacity, item_capacity;
+    perch_scene scene; /* in which its levels begin, unless its width is 0 */
 };
 
 profile profile_of(const perch_piece *piece);

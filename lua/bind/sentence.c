@@ -91,11 +91,26 @@ static const perch_lexicon *push_lexicon(lua_State *L, const char *const *words,
     return *lexicon;
 }
 
-static int sentence_encode(lua_State *L) {
+static perch_codec read_codec(lua_State *L, int index) {
     static const bind_field fields[] = {CHOICE_FIELD(perch_codec, kind, perch_codec_names),
-                                        NUMBER_FIELD(perch_codec, step, 0.001, 1), END_OF_FIELDS};
+                                        NUMBER_FIELD(perch_codec, step, 0.001, 1),
+                                        BOOLEAN_FIELD(perch_codec, rough), END_OF_FIELDS};
     perch_codec codec = perch_codec_default();
-    bind_read_options(L, 2, fields, &codec);
+    bind_read_options(L, index, fields, &codec);
+    return codec;
+}
+
+static int sentence_vocabulary(lua_State *L) {
+    const perch_codec codec = read_codec(L, 1);
+    perch_buffer *words = bind_new_buffer(L);
+    perch_error error;
+    bind_require(L, perch_codec_vocabulary(&codec, words, &error), &error);
+    bind_push_lines(L, words->data);
+    return 1;
+}
+
+static int sentence_encode(lua_State *L) {
+    const perch_codec codec = read_codec(L, 2);
     bind_check_level(L, 1);
     perch_buffer *words = bind_new_buffer(L), *losses = bind_new_buffer(L);
     perch_error error;
@@ -151,7 +166,7 @@ static int sentence_pieces(lua_State *L) {
 
 BIND_MODULE(core_sentence) {
     static const luaL_Reg functions[] = {
-        {"encode", sentence_encode}, {"decode", sentence_decode}, {"pieces", sentence_pieces}, {NULL, NULL}};
+        {"encode", sentence_encode}, {"decode", sentence_decode}, {"pieces", sentence_pieces}, {"vocabulary", sentence_vocabulary}, {NULL, NULL}};
     luaL_newlib(L, functions);
     return 1;
 }

@@ -40,7 +40,7 @@ static const bind_field fields[] = {COUNT(epochs),
                                     COUNT(embedding_epochs),
                                     COUNT(embedding_window),
                                     SEED_FIELD(perch_vae_options, seed),
-                                    OTHER_FIELD(notes),
+                                    OTHER_FIELD(notes), OTHER_FIELD(words), OTHER_FIELD(base), OTHER_FIELD(patience),
                                     OTHER_FIELD(validation),
                                     OTHER_FIELD(on_epoch),
                                     OTHER_FIELD(progress),
@@ -65,12 +65,22 @@ static int trainer_options(lua_State *L) {
     return 1;
 }
 
+/* Takes the training and validation sentences, the options, the notes, sentences of words, and a base. */
 static int trainer_new(lua_State *L) {
+    enum { WORDS = 5, BASE };
+    lua_settop(L, BASE);
     perch_vae_options options = read_options(L, 3);
     options.notes = luaL_checklstring(L, 4, &options.notes_size);
     const perch_sentences training = bind_check_sentences(L, 1, "the sentences");
     const perch_sentences validation = bind_check_sentences(L, 2, "the validation sentences");
+    perch_sentences words;
+    if (!lua_isnil(L, WORDS)) {
+        words = bind_check_sentences(L, WORDS, "'words'");
+        options.words = &words;
+    }
     perch_vae_trainer **slot = (perch_vae_trainer **)bind_new(L, &trainer_type);
+    if (!lua_isnil(L, BASE))
+        options.base = bind_check_vae(L, BASE);
     perch_error error;
     bind_require(L, perch_vae_trainer_new(&training, &validation, &options, slot, &error), &error);
     return 1;

@@ -1,10 +1,8 @@
 ---Models of levels: a VAE over the words of a codec, which turns latent vectors into levels.
-local ambient = require "perch.internal.ambient"
 local core = require "perch.core.model"
 local files = require "perch.files"
 local json = require "perch.json"
 local options = require "perch.internal.options"
-local physics = require "perch.physics"
 local progress = require "perch.progress"
 local random = require "perch.random"
 local sentence = require "perch.sentence"
@@ -190,7 +188,6 @@ local DECODING_RULES = {
 ---@return string[][]? sentences with `words`
 function Model:decode(zs, settings)
   settings = options.resolve(settings, DECODING_RULES)
-  local rules = settings.rules or ambient.rules
   local guide = {
     supported = settings.guided,
     top = settings.top,
@@ -198,7 +195,7 @@ function Model:decode(zs, settings)
     max_pigs = settings.max_pigs,
     forbidden = settings.forbidden,
     mask = settings.mask,
-    rules = rules and physics.rules(rules),
+    rules = settings.rules,
   }
   return core.decode(self.vae, self.lexicon, zs, guide, settings.temperature, settings.seed, settings.words)
 end

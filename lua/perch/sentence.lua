@@ -9,6 +9,7 @@ local sentence = {}
 ---| "rows" a word is a row across the level, on a fine grid; terrain keeps its place
 ---| "structures" a word is a row of one structure, about its axis; materials are words of their own
 ---| "paper" Tanabe et al.'s grid of 94 columns, 30 rows and 61 types
+---| "pieces" a closed vocabulary of shapes and offsets, which says any level
 
 ---@class perch.Codec
 ---@field kind perch.CodecKind
@@ -26,35 +27,51 @@ Codec.__index = Codec
 ---@field mask? fun(pieces: perch.Piece[], level: perch.Level): boolean may these pieces join the level?
 ---@field rules? string|table the rule set, for the masses of pieces
 
+local KINDS = { rows = true, structures = true, paper = true, pieces = true }
+
 ---A way of turning levels into words.
 ---@param kind? perch.CodecKind "rows" by default
 ---@param step? number of the grid in x; 0.01 by default, and always 0.1 for the paper's
 ---@return perch.Codec
 function sentence.codec(kind, step)
   local codec = options.resolve({ kind = kind, step = step }, {
-    kind = { "string", default = "rows", choices = { rows = true, structures = true, paper = true } },
+    kind = { "string", default = "rows", choices = KINDS },
     step = { "number", default = 0.01, min = 0.001, max = 1 },
   })
   codec.step = codec.kind == "paper" and 0.1 or codec.step
   return setmetatable(codec, Codec)
 end
 
+local ENCODING_RULES = { rough = { "boolean", default = false } }
+
 ---A level's words, from the ground up, and a line for each thing that they fail to keep.
 ---@param level perch.Level
+---@param settings? { rough?: boolean } with `rough`, "pieces" leaves out its corrections, as a model does
 ---@return string[] words
 ---@return string[] losses
-function Codec:encode(level)
-  return core.encode(level, self)
+function Codec:encode(level, settings)
+  local rough = options.resolve(settings, ENCODING_RULES).rough
+  return core.encode(level, { kind = self.kind, step = self.step, rough = rough })
 end
 
----A level's rows: the pieces of each word that places any.
+---Every word that the codec can write.
+---@return string[]? words nil if there is no end to them, as with all but "pieces"
+function Codec:vocabulary()
+  local words = core.vocabulary(self)
+  return words[1] and words
+end
+
+---A level's rows, from the ground up, with x as the words give it.
 ---@param level perch.Level
 ---@return perch.Piece[][]
 function Codec:rows(level)
   local rows = {}
-  for _, word in ipairs((self:encode(level))) do
+  local codec = self.kind == "pieces" and sentence.codec("structures", self.step) or self
+  for _, word in ipairs((codec:encode(level))) do
     local pieces = core.pieces(word)
-    rows[#rows + 1] = #pieces > 0 and pieces or nil
+    if #pieces > 0 then
+      rows[#rows + 1] = pieces
+    end
   end
   return rows
 end
@@ -68,7 +85,7 @@ function sentence.decode(words, guide)
   return core.decode(words, guide)
 end
 
----The pieces that a word places, with x as the word gives it.
+---The pieces that a word places, with x as the word gives it. No word of "pieces" holds a whole piece.
 ---@param word string
 ---@return perch.Piece[]
 function sentence.pieces(word)
@@ -154,7 +171,9 @@ function Cells:read(characters)
   local words = {}
   for row in table.concat(characters):gmatch("[^" .. ROW_END .. "]+") do
     local word = cells.read(row, self.dense)
-    words[#words + 1] = word ~= "" and word or nil
+    if word ~= "" then
+      words[#words + 1] = word
+    end
   end
   return words
 end

@@ -33,6 +33,10 @@ local vae = {}
 ---@field embedding_epochs? integer of CBOW, as for perch.embedding; 0 starts from random vectors
 ---@field embedding_window? integer 2
 ---@field validation? number|string[][] the share of the sentences to hold out, or other sentences; 0.1
+---@field patience? integer stop after this many epochs with no new least validation loss, and give the model
+---that had the least; by default all the epochs are run
+---@field base? perch.Vae a model to fine-tune. It gives the sizes, the words and the first weights
+---@field words? string[] words to know, even if the sentences lack them
 ---@field seed? integer 0
 ---@field notes? string any bytes, kept in the model and its file
 ---@field on_epoch? fun(row: perch.VaeRow, model: perch.Vae): boolean? gets a copy; false stops training
@@ -49,10 +53,14 @@ local vae = {}
 ---@field bag? number in nats a word, with `bag_loss`
 ---@field validation? number reconstruction of the validation sentences from their means
 ---@field validation_kl? number
+---@field validation_loss? number what `patience` watches: `validation` with the weighted KL term, in nats a word
 
 local LOOP_RULES = {
   validation = { "number|table", default = 0.1, min = 0, max = 0.99 },
   notes = { "string", default = "" },
+  patience = { "integer", min = 1 },
+  base = { "perch.Vae" },
+  words = { "table" },
   on_epoch = { "function" },
   progress = { "boolean", default = false },
   run = { "table" },
@@ -97,64 +105,108 @@ local function summary(row)
   return row and ("loss %.3f, KL %.1f%s"):format(row.reconstruction, row.kl, validation)
 end
 
+---@class perch.VaeTraining
+---@field package trainer userdata
+---@field package journal perch.Journal
+---@field package loop table the loop's settings
+---@field package kl_a_word number turns a row's KL weight times its KL into nats a word
+---@field package best? { model: perch.Vae, loss: number, epoch: integer } with `patience`
+
 ---A state is three times the model's size, so its copy is collected at once.
----@param trainer userdata
----@param journal perch.Journal
+---@param training perch.VaeTraining
 ---@param row perch.VaeRow
 ---@param stop? boolean no checkpoint follows a stop, or a resumed run would go on past it
-local function record_epoch(trainer, journal, row, stop)
+local function record_epoch(training, row, stop)
+  if stop then
+    training.journal:record(row)
+    return
+  end
   local copied = false
-  journal:record(row, not stop and function()
+  training.journal:record(row, function()
     copied = true
-    return trainer:state()
-  end or nil)
+    local state = training.trainer:state()
+    state.best = training.best
+    return state
+  end)
   if copied then
     collectgarbage()
   end
 end
 
----@param journal perch.Journal
+---Makes the trainer, at the journal's checkpoint if it has one.
+---@param training perch.VaeTraining
 ---@param ... any what `trainers.new` takes
----@return userdata trainer at the journal's checkpoint, if it has one
-local function resume(journal, ...)
-  local state = journal:restore()
+---@return userdata trainer
+local function resume(training, ...)
+  local state = training.journal:restore()
   if not state then
     return trainers.new(...)
   end
   collectgarbage() -- the checkpoint file's bytes
   local trainer = trainers.new(...)
+  training.best, state.best = state.best, nil
   trainer:restore(state)
   state = nil -- luacheck: ignore 311
   collectgarbage()
   return trainer
 end
 
----@param trainer userdata
----@param journal perch.Journal
----@param loop table the loop's settings
+---Keeps the model with the least validation loss.
+---@param training perch.VaeTraining
+---@param row perch.VaeRow
+---@return boolean stop
+local function has_stopped_improving(training, row)
+  if not training.loop.patience or not row.validation then
+    return false
+  end
+  row.validation_loss = row.validation + row.kl_weight * row.validation_kl * training.kl_a_word
+  if not training.best or row.validation_loss < training.best.loss then
+    training.best = { model = training.trainer:model(), loss = row.validation_loss, epoch = row.epoch }
+  end
+  return row.epoch - training.best.epoch >= training.loop.patience
+end
+
+---@param training perch.VaeTraining
 ---@param epochs integer
 ---@return boolean? finished
 ---@return string? message
-local function run_epochs(trainer, journal, loop, epochs)
-  local rows = journal.rows
-  local bar <close> = progress.new { label = "training", total = epochs, quiet = not loop.progress }
-  while #rows < epochs do
+local function run_epochs(training, epochs)
+  local trainer, loop, rows = training.trainer, training.loop, training.journal.rows
+  -- With patience, nobody knows how many epochs it will take.
+  local total = not loop.patience and epochs or nil
+  local bar <close> = progress.new { label = "training", total = total, quiet = not loop.progress }
+  local stop = false
+  while #rows < epochs and not stop do
     local done, row = trainer:step()
     if not done then
       return nil, row
     end
-    local stop = row and loop.on_epoch and loop.on_epoch(row, trainer:model()) == false
     if row then
-      record_epoch(trainer, journal, row, stop)
+      stop = has_stopped_improving(training, row)
+      if loop.on_epoch and loop.on_epoch(row, trainer:model()) == false then
+        stop = true
+      end
+      record_epoch(training, row, stop)
     end
     local parts = epochs > 99 and 10 or 100
     bar:update(math.floor(done * parts) / parts, summary(rows[#rows]))
-    if stop then
-      break
-    end
   end
   bar:finish()
   return true
+end
+
+---@param validation string[][]
+---@param resolved perch.VaeOptions
+---@return number
+local function kl_a_word(validation, resolved)
+  if resolved.kl_schedule == "paper" then
+    return resolved.batch_size
+  end
+  local words = 0
+  for _, sentence in ipairs(validation) do
+    words = words + #sentence + 1
+  end
+  return #validation / math.max(words, 1)
 end
 
 ---Trains a model. The defaults are those of Tanabe et al. (2021).
@@ -172,13 +224,16 @@ function vae.train(sentences, settings)
   if journal:finished() then
     return journal:finished(), journal.rows
   end
-  local training, validation = split(sentences, loop.validation, resolved.seed)
-  local trainer <close> = resume(journal, training, validation, settings, loop.notes)
-  local finished, message = run_epochs(trainer, journal, loop, resolved.epochs)
+  local learnt, validation = split(sentences, loop.validation, resolved.seed)
+  local training = { journal = journal, loop = loop }
+  local words = loop.words and { loop.words }
+  local trainer <close> = resume(training, learnt, validation, settings, loop.notes, words, loop.base)
+  training.trainer, training.kl_a_word = trainer, kl_a_word(validation, resolved)
+  local finished, message = run_epochs(training, resolved.epochs)
   if not finished then
     return nil, message
   end
-  local model = trainer:model()
+  local model = training.best and training.best.model or trainer:model()
   trainer:close()
   return journal:finish(model), journal.rows
 end

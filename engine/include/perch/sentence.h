@@ -7,7 +7,8 @@
 typedef enum perch_codec_kind {
     PERCH_CODEC_ROWS,       /* a word is a row across the level, on a fine grid; terrain keeps its place */
     PERCH_CODEC_STRUCTURES, /* a word is a row of one structure, about its axis; materials are other words */
-    PERCH_CODEC_PAPER       /* Tanabe et al.: 94 columns, 30 rows, 61 types */
+    PERCH_CODEC_PAPER,      /* Tanabe et al.: 94 columns, 30 rows, 61 types */
+    PERCH_CODEC_PIECES /* a closed vocabulary of shapes and offsets, which says any level */
 } perch_codec_kind;
 
 PERCH_API const char *const *perch_codec_names(void);
@@ -15,6 +16,7 @@ PERCH_API const char *const *perch_codec_names(void);
 typedef struct perch_codec {
     perch_codec_kind kind;
     double step; /* of the grid in x; the paper's is always 0.1 */
+    bool rough;  /* "pieces" leaves out the corrections that end its sentences, as a model does */
 } perch_codec;
 
 PERCH_API perch_codec perch_codec_default(void);
@@ -22,6 +24,9 @@ PERCH_API perch_codec perch_codec_default(void);
 /* Gives the words, and what they fail to keep, one a line. `losses` may be NULL. */
 PERCH_API perch_status perch_sentence_encode(const perch_level *level, const perch_codec *codec,
                                              perch_buffer *words, perch_buffer *losses, perch_error *error);
+
+/* Gives every word that the codec can write, one a line, or none if there is no end to them. */
+PERCH_API perch_status perch_codec_vocabulary(const perch_codec *codec, perch_buffer *words, perch_error *error);
 
 /* Words, parsed once. Every word says what it means, so decoding needs no codec. */
 typedef struct perch_lexicon perch_lexicon;
@@ -31,7 +36,8 @@ PERCH_API perch_status perch_lexicon_new(const char *const *words, size_t count,
 PERCH_API void perch_lexicon_free(perch_lexicon *lexicon);
 PERCH_API size_t perch_lexicon_size(const perch_lexicon *lexicon);
 
-/* The pieces that a word places, with x as the word gives it. A word that places none gives NULL. */
+/* The pieces that a word places, with x as the word gives it. A word that names no whole piece gives
+ * NULL, as all those of the "pieces" codec do. */
 PERCH_API const perch_piece *perch_lexicon_pieces(const perch_lexicon *lexicon, size_t word, size_t *count);
 
 /* Sees the level so far and the pieces of a word where they would lie. Returns whether they may. */
