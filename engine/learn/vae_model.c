@@ -10,6 +10,8 @@
 #include "base/number.h"
 #include "perch/file.h"
 
+enum { LARGEST_BIAS = 1000 };
+
 static const nn_format FORMAT = {"perch.vae", 1};
 
 /* The whole numbers that a file stores. */
@@ -124,6 +126,17 @@ static perch_status copy_parts(perch_vae *into, const perch_vae *from, perch_err
 perch_status vae_copy(const perch_vae *from, perch_vae **vae, perch_error *error) {
     perch_vae *made = vae_new();
     return vae_hand_over(made, made ? copy_parts(made, from, error) : FAIL_MEMORY(error), vae);
+}
+
+perch_status perch_vae_bias(const perch_vae *vae, const double *changes, perch_vae **biased, perch_error *error) {
+    for (int word = 0; word <= vae->words.count; word++)
+        if (!(fabs(changes[word]) <= LARGEST_BIAS))
+            return FAIL(error, PERCH_ERROR_ARGUMENT, "change %d is not within %d of 0", word + 1, LARGEST_BIAS);
+    TRY(vae_copy(vae, biased, error));
+    const nn_matrix bias = nn_weights(&(*biased)->network, vae->layers.output.bias);
+    for (int word = 0; word <= vae->words.count; word++)
+        *nn_at(bias, 0, word) += (float)changes[word];
+    return PERCH_OK;
 }
 
 perch_vae_info perch_vae_describe(const perch_vae *vae) {

@@ -1,9 +1,11 @@
-/* Finding copies.
+/* Finding copies, wherever they stand and whichever way they face.
  *
- * A copy may lack twins for a tenth of its pieces, so of any tenth plus one, some piece has a twin in the
- * original. A grid of all pieces gives the levels in which one of those few has; only they are compared. */
+ * A copy has nearly all its shapes in common with the original, so counts of shapes rule most levels out at
+ * once. It may lack twins for a few pieces, so of any few plus one, some piece has a twin: laying each of those
+ * on each piece of its shape gives every shift that is worth a try. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/buffer.h"
 #include "base/error.h"
@@ -11,22 +13,26 @@
 
 #define TWIN_DISTANCE (0.1 + 1e-9)
 #define TWIN_DEGREES 1.0
-#define CELL 0.25 /* over twice the distance, so that a piece's twins lie in at most four cells */
 
-enum { FEWEST_BUCKETS = 64 };
+/* A shape is a type, with rectangles told apart by whether they are nearer to lying or to standing. */
+enum { SHAPES = 24, FIRST_STANDING = PERCH_PLATFORM };
 
 typedef struct entry {
     double x, y, rotation;
     perch_type type;
-    size_t level;
-    size_t next; /* in its bucket, counted from 1 */
+    int shape;
 } entry;
+
+/* A level's movable pieces lie in order of shape, and then of height. */
+typedef struct pattern {
+    size_t first;
+    int16_t counts[SHAPES];
+} pattern;
 
 struct perch_copy_index {
     entry *entries;
-    size_t *ends;    /* of each level's entries */
-    size_t *buckets; /* the first entry of each, counted from 1 */
-    size_t entry_count, entry_capacity, size, end_capacity, bucket_count;
+    pattern *patterns;
+    size_t entry_count, entry_capacity, size, pattern_capacity;
 };
 
 /* The turn after which a shape looks the same. The round blocks are polygons only for the solver's sake. */
@@ -45,38 +51,40 @@ static double period_of(perch_type type) {
     }
 }
 
-static bool are_twins(const perch_piece *piece, const entry *other) {
-    double dx = piece->x - other->x, dy = piece->y - other->y;
-    return piece->type == other->type && dx * dx + dy * dy <= TWIN_DISTANCE * TWIN_DISTANCE &&
-           fabs(remainder(piece->rotation - other->rotation, period_of(piece->type))) <= TWIN_DEGREES;
-}
-
-static size_t *bucket_at(const perch_copy_index *index, perch_type type, double x, double y) {
-    uint64_t column = (uint64_t)(int64_t)floor(x / CELL), row = (uint64_t)(int64_t)floor(y / CELL);
-    uint64_t hash = ((column * 1000003 + row) * PERCH_TYPE_COUNT + type) * 0x9e3779b97f4a7c15;
-    return &index->buckets[(hash >> 32) % index->bucket_count];
-}
-
-static void link_entries(perch_copy_index *index, size_t first) {
-    for (size_t i = first; i < index->entry_count; i++) {
-        entry *item = &index->entries[i];
-        size_t *bucket = bucket_at(index, item->type, item->x, item->y);
-        item->next = *bucket;
-        *bucket = i + 1;
+static entry entry_of(const perch_piece *piece, bool mirrored) {
+    entry made = {piece->x, piece->y, piece->rotation, piece->type, (int)piece->type};
+    if (mirrored) {
+        made.x = -made.x;
+        /* Triangle's own line of symmetry is its diagonal. */
+        made.rotation = (piece->type == PERCH_TRIANGLE ? 90 : 0) - made.rotation;
     }
+    /* The line between the two is at an angle that no one builds with. */
+    if (piece->type <= PERCH_RECT_FAT && fabs(remainder(made.rotation, 180)) > 67.3)
+        made.shape += FIRST_STANDING;
+    return made;
 }
 
-static bool reserve_buckets(perch_copy_index *index, size_t entries) {
-    if (index->buckets && entries <= index->bucket_count)
-        return true;
-    size_t count = FEWEST_BUCKETS + 2 * entries, *buckets = calloc(count, sizeof *buckets);
-    if (!buckets)
-        return false;
-    free(index->buckets);
-    index->buckets = buckets;
-    index->bucket_count = count;
-    link_entries(index, 0);
-    return true;
+static int by_shape(const void *first, const void *second) {
+    const entry *a = first, *b = second;
+    if (a->shape != b->shape)
+        return a->shape - b->shape;
+    if (a->y != b->y)
+        return a->y < b->y ? -1 : 1;
+    return (a->x > b->x) - (a->x < b->x);
+}
+
+/* Writes the level's entries, and returns how many there are. */
+static size_t describe(const perch_level *level, bool mirrored, entry *entries, int16_t counts[SHAPES]) {
+    size_t count = 0;
+    memset(counts, 0, SHAPES * sizeof *counts);
+    for (size_t i = 0; i < perch_level_size(level); i++) {
+        if (perch_level_pieces(level)[i].type == PERCH_PLATFORM)
+            continue;
+        entries[count] = entry_of(&perch_level_pieces(level)[i], mirrored);
+        counts[entries[count++].shape]++;
+    }
+    qsort(entries, count, sizeof *entries, by_shape);
+    return count;
 }
 
 perch_copy_index *perch_copy_index_new(void) {
@@ -87,8 +95,7 @@ void perch_copy_index_free(perch_copy_index *index) {
     if (!index)
         return;
     free(index->entries);
-    free(index->ends);
-    free(index->buckets);
+    free(index->patterns);
     free(index);
 }
 
@@ -97,66 +104,103 @@ size_t perch_copy_index_size(const perch_copy_index *index) {
 }
 
 perch_status perch_copy_index_add(perch_copy_index *index, const perch_level *level, perch_error *error) {
-    size_t first = index->entry_count, most = first + perch_level_size(level) + 1;
+    const size_t most = index->entry_count + perch_level_size(level) + 1;
     if (!array_reserve(&index->entries, &index->entry_capacity, most, sizeof(entry)) ||
-        !array_reserve(&index->ends, &index->end_capacity, index->size + 1, sizeof(size_t)) ||
-        !reserve_buckets(index, most))
+        !array_reserve(&index->patterns, &index->pattern_capacity, index->size + 1, sizeof(pattern)))
         return FAIL_MEMORY(error);
-    for (size_t i = 0; i < perch_level_size(level); i++) {
-        const perch_piece *piece = &perch_level_pieces(level)[i];
-        if (piece->type != PERCH_PLATFORM)
-            index->entries[index->entry_count++] =
-                (entry){piece->x, piece->y, piece->rotation, piece->type, index->size, 0};
-    }
-    index->ends[index->size++] = index->entry_count;
-    link_entries(index, first);
+    pattern *added = &index->patterns[index->size++];
+    added->first = index->entry_count;
+    index->entry_count += describe(level, false, index->entries + added->first, added->counts);
     return PERCH_OK;
 }
 
-static void mark_levels_with_twin(const perch_copy_index *index, const perch_piece *piece, bool *marks) {
-    for (int corner = 0; corner < 4; corner++) {
-        double x = piece->x + (corner & 1 ? TWIN_DISTANCE : -TWIN_DISTANCE);
-        double y = piece->y + (corner & 2 ? TWIN_DISTANCE : -TWIN_DISTANCE);
-        for (size_t at = *bucket_at(index, piece->type, x, y); at; at = index->entries[at - 1].next)
-            if (are_twins(piece, &index->entries[at - 1]))
-                marks[index->entries[at - 1].level] = true;
-    }
+/* ---- Comparing ---- */
+
+typedef struct query {
+    const entry *facings[2]; /* the level, and its mirror image */
+    int16_t counts[SHAPES];
+    int size, spare; /* its pieces, and how many of them may lack a twin */
+} query;
+
+/* The entries of shape s are those from starts[s] to starts[s + 1]. */
+typedef struct source_shapes {
+    const entry *starts[SHAPES + 1];
+} source_shapes;
+
+static bool face_alike(const entry *a, const entry *b) {
+    return a->rotation == b->rotation ||
+           fabs(remainder(a->rotation - b->rotation, period_of(a->type))) <= TWIN_DEGREES;
 }
 
-static bool copies(const perch_copy_index *index, size_t original, const perch_level *level, size_t spare) {
-    const entry *first = index->entries + (original ? index->ends[original - 1] : 0);
-    const entry *end = index->entries + index->ends[original];
-    for (size_t i = 0; i < perch_level_size(level); i++) {
-        const perch_piece *piece = &perch_level_pieces(level)[i];
-        const entry *twin = first;
-        while (twin < end && !are_twins(piece, twin))
-            twin++;
-        if (twin == end && piece->type != PERCH_PLATFORM && spare-- == 0)
-            return false;
+static bool has_twin(const source_shapes *known, const entry *piece, double x, double y) {
+    const entry *low = known->starts[piece->shape], *const end = known->starts[piece->shape + 1];
+    for (const entry *high = end; low < high;) {
+        const entry *middle = low + (high - low) / 2;
+        if (middle->y < y - TWIN_DISTANCE)
+            low = middle + 1;
+        else
+            high = middle;
     }
+    for (; low < end && low->y <= y + TWIN_DISTANCE; low++) {
+        const double dx = low->x - x, dy = low->y - y;
+        if (dx * dx + dy * dy <= TWIN_DISTANCE * TWIN_DISTANCE && face_alike(piece, low))
+            return true;
+    }
+    return false;
+}
+
+static bool fits(const query *asked, const entry *pieces, const source_shapes *known, double dx, double dy) {
+    int spare = asked->spare;
+    for (const entry *piece = pieces; piece < pieces + asked->size; piece++)
+        if (!has_twin(known, piece, piece->x + dx, piece->y + dy) && spare-- == 0)
+            return false;
     return true;
+}
+
+static bool fits_anywhere(const query *asked, const entry *pieces, const source_shapes *known) {
+    if (fits(asked, pieces, known, 0, 0))
+        return true;
+    for (const entry *probe = pieces; probe <= pieces + asked->spare; probe++)
+        for (const entry *twin = known->starts[probe->shape]; twin < known->starts[probe->shape + 1]; twin++)
+            if (face_alike(probe, twin) && fits(asked, pieces, known, twin->x - probe->x, twin->y - probe->y))
+                return true;
+    return false;
+}
+
+static bool copies(const query *asked, const perch_copy_index *index, const pattern *candidate) {
+    int common = 0;
+    for (int shape = 0; shape < SHAPES; shape++)
+        common += asked->counts[shape] < candidate->counts[shape] ? asked->counts[shape] : candidate->counts[shape];
+    if (common < asked->size - asked->spare)
+        return false;
+    source_shapes known = {{index->entries + candidate->first}};
+    for (int shape = 0; shape < SHAPES; shape++)
+        known.starts[shape + 1] = known.starts[shape] + candidate->counts[shape];
+    return fits_anywhere(asked, asked->facings[0], &known) || fits_anywhere(asked, asked->facings[1], &known);
+}
+
+perch_status perch_copy_index_find_share(const perch_copy_index *index, const perch_level *level, double share,
+                                         size_t *found, perch_error *error) {
+    if (!(share >= 0 && share <= 1))
+        return FAIL(error, PERCH_ERROR_ARGUMENT, "the share of pieces with a twin must be from 0 to 1");
+    const size_t capacity = perch_level_size(level) + 1;
+    entry *entries = calloc(2 * capacity, sizeof *entries);
+    if (!entries)
+        return FAIL_MEMORY(error);
+    query asked = {.facings = {entries, entries + capacity}};
+    asked.size = (int)describe(level, false, entries, asked.counts);
+    describe(level, true, entries + capacity, asked.counts);
+    asked.spare = (int)floor(asked.size * (1 - share) + 1e-9);
+    *found = 0;
+    while (asked.spare < asked.size && *found < index->size && !copies(&asked, index, &index->patterns[*found]))
+        ++*found;
+    free(entries);
+    return PERCH_OK;
 }
 
 perch_status perch_copy_index_find(const perch_copy_index *index, const perch_level *level, size_t *found,
                                    perch_error *error) {
-    size_t movable = perch_level_size(level) - perch_level_count(level, PERCH_KIND_PLATFORM);
-    *found = 0;
-    if (movable == 0 || index->size == 0)
-        return PERCH_OK;
-    bool *marks = calloc(index->size, sizeof *marks);
-    if (!marks)
-        return FAIL_MEMORY(error);
-    size_t spare = movable / 10, probes = 0;
-    for (const perch_piece *piece = perch_level_pieces(level); probes <= spare; piece++) {
-        if (piece->type != PERCH_PLATFORM) {
-            mark_levels_with_twin(index, piece, marks);
-            probes++;
-        }
-    }
-    while (*found < index->size && !(marks[*found] && copies(index, *found, level, spare)))
-        ++*found;
-    free(marks);
-    return PERCH_OK;
+    return perch_copy_index_find_share(index, level, PERCH_COPY_SHARE, found, error);
 }
 
 perch_status perch_is_copy(const perch_level *level, const perch_level *original, bool *is_copy,

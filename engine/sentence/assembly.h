@@ -19,7 +19,7 @@ typedef struct piece_state {
     double base, floor;   /* the bottoms of its first movable piece and its latest row, if it has one */
     bool has_base;
 
-    bool has_shape, is_run_new;
+    bool has_shape, is_run_new, is_grounded;
     perch_type type;
     double rotation, length, thickness, top;
     int materials; /* a bit for each */

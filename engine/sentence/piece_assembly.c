@@ -11,6 +11,7 @@
 #define ROW_SPREAD 0.13
 /* How far above its structure's stated height a piece may start: that height is rounded. */
 #define HEADROOM 0.25
+#define BURIED 0.05 /* how far a grounded platform reaches into the ground */
 
 static double micros(double value) {
     return round(value * 1e6) / 1e6 + 0.0;
@@ -48,6 +49,10 @@ static perch_piece stated_piece(const perch_assembly *assembly, double offset) {
         piece.scale_x = fmin(said->length, PERCH_MAX_SCALE);
     if (said->type == PERCH_PLATFORM && said->thickness > 0)
         piece.scale_y = fmin(said->thickness, PERCH_MAX_SCALE);
+    if (said->type == PERCH_PLATFORM && said->is_grounded) {
+        const double side = 2 * perch_outline_bounds(perch_type_outline(PERCH_PLATFORM)).top;
+        piece.scale_y = micros(fmin(fmax(said->top - PERCH_GROUND_Y + BURIED, BURIED) / side, PERCH_MAX_SCALE));
+    }
     return piece;
 }
 
@@ -169,6 +174,7 @@ static bool take_shape(perch_assembly *assembly, piece_word shape) {
     said->rotation = shape.value;
     said->length = said->thickness = 0;
     said->side = 0;
+    said->is_grounded = false;
     return true;
 }
 
@@ -209,6 +215,9 @@ bool assembly_offer_piece_word(perch_assembly *assembly, piece_word offered) {
         return true;
     case SAY_TOP_FRACTION:
         said->top += offered.value;
+        return true;
+    case SAY_GROUNDED:
+        said->is_grounded = true;
         return true;
     case SAY_MATERIALS:
         said->materials = offered.choice;

@@ -91,7 +91,9 @@ static void say_form(encoder *out, const run_form *form) {
         return;
     if (form->length != 1)
         say_sum(out, SAY_LENGTH, form->length);
-    if (form->thickness != 1)
+    if (form->thickness == 0)
+        say(out, SAY_GROUNDED, 0, 0);
+    else if (form->thickness != 1)
         say_sum(out, SAY_THICKNESS, form->thickness);
     say_whole_and_fraction(out, SAY_TOP, SAY_TOP_FRACTION, form->top);
 }

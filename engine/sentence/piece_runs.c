@@ -6,6 +6,7 @@
 #include "base/number.h"
 
 #define PAIR_TOLERANCE 0.045
+#define HILL_TOLERANCE 0.1
 #define LOOSE_DEPTH 0.12 /* more than the spread of a row, so that what lies on such a piece comes after it */
 
 static double snap(double value, double step) {
@@ -23,6 +24,12 @@ static void describe_rotation(run_form *form, double rotation) {
     const double turn = snap(rotation, piece_turn_step(form->type));
     form->turn = fmod(turn + period, period);
     form->tilt = snap(rotation - turn, 5) + 0.0;
+}
+
+static bool is_hill(const entry *item, const run_form *form) {
+    const bool is_tile = form->length == 1 && form->thickness == 1;
+    return !is_tile && form->turn == 0 && form->tilt == 0 && item->box.top > PERCH_GROUND_Y + PIECE_GRID &&
+           fabs(item->box.bottom - PERCH_GROUND_Y) < HILL_TOLERANCE;
 }
 
 static run_member describe(const entry *item) {
@@ -43,6 +50,8 @@ static run_member describe(const entry *item) {
         member.form.length = fmax(0.25, snap(fabs(piece->scale_x), 0.25));
         member.form.thickness = fmax(0.25, snap(fabs(piece->scale_y), 0.25));
         member.form.top = on_whole_and_fraction(SAY_TOP, item->box.top);
+        if (is_hill(item, &member.form))
+            member.form.thickness = 0;
     }
     return member;
 }

@@ -6,7 +6,8 @@
 
 /* What the words say of a run before they place it, all on their grids. */
 typedef struct run_form {
-    double axis, turn, tilt, length, thickness, top;
+    double axis, turn, tilt, length, top;
+    double thickness; /* 0 for a hill, which reaches down to the ground */
     perch_type type;
 } run_form;
 

@@ -24,7 +24,7 @@ static const struct number_words {
                     [SAY_AT] = {"at=", 0, FARTHEST_OFFSET, PIECE_GRID}};
 
 static const char *const BARE_WORDS[] = {
-    [SAY_LEFT] = "left", [SAY_RIGHT] = "right", [SAY_AGAIN] = "again", [SAY_NEXT] = "next"};
+    [SAY_GROUNDED] = "grounded", [SAY_LEFT] = "left", [SAY_RIGHT] = "right", [SAY_AGAIN] = "again", [SAY_NEXT] = "next"};
 
 /* By their bits. */
 static const char *const MIXTURES[] = {"",    "wood",     "stone",     "wood,stone",
@@ -81,6 +81,7 @@ void piece_word_write(perch_buffer *text, piece_word meaning) {
     case SAY_MATERIALS:
         buffer_format(text, "of=%s", MIXTURES[meaning.choice]);
         break;
+    case SAY_GROUNDED:
     case SAY_LEFT:
     case SAY_RIGHT:
     case SAY_AGAIN:
@@ -145,7 +146,7 @@ void piece_words_list(perch_buffer *text) {
             piece_word_write(text, (piece_word){SAY_SHAPE, turn, type});
     for (int materials = 1; materials <= ALL_MATERIALS; materials++)
         piece_word_write(text, (piece_word){SAY_MATERIALS, 0, materials});
-    for (piece_word_kind kind = SAY_LEFT; kind <= SAY_AGAIN; kind++)
+    for (piece_word_kind kind = SAY_GROUNDED; kind <= SAY_AGAIN; kind++)
         piece_word_write(text, (piece_word){.kind = kind});
     list_corrections(text);
 }
@@ -185,6 +186,7 @@ static bool read_kind(const char *text, piece_word *meaning) {
         return read_shape(text, meaning);
     case SAY_MATERIALS:
         return read_choice(after(text, "of="), MIXTURES, &meaning->choice);
+    case SAY_GROUNDED:
     case SAY_LEFT:
     case SAY_RIGHT:
     case SAY_AGAIN:

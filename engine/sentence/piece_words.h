@@ -24,6 +24,7 @@ typedef enum piece_word_kind {
     /* Words that are names. */
     SAY_SHAPE,
     SAY_MATERIALS,
+    SAY_GROUNDED,
     SAY_LEFT,
     SAY_RIGHT,
     SAY_AGAIN,

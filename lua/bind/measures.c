@@ -34,6 +34,14 @@ static int measures_is_copy(lua_State *L) {
     return 1;
 }
 
+static int measures_coverage(lua_State *L) {
+    perch_error error;
+    double coverage;
+    bind_require(L, perch_coverage(bind_check_level(L, 1), bind_check_level(L, 2), &coverage, &error), &error);
+    lua_pushnumber(L, coverage);
+    return 1;
+}
+
 static int measures_index(lua_State *L) {
     bool is_empty = lua_isnoneornil(L, 1);
     size_t count = 0;
@@ -59,10 +67,11 @@ static int index_add(lua_State *L) {
 }
 
 static int index_find(lua_State *L) {
+    const double share = lua_isnoneornil(L, 3) ? PERCH_COPY_SHARE : bind_check_finite(L, 3);
     const perch_copy_index *index = bind_check(L, 1, &index_type);
     perch_error error;
     size_t found;
-    bind_require(L, perch_copy_index_find(index, bind_check_level(L, 2), &found, &error), &error);
+    bind_require(L, perch_copy_index_find_share(index, bind_check_level(L, 2), share, &found, &error), &error);
     if (found < perch_copy_index_size(index))
         lua_pushinteger(L, (lua_Integer)found + 1);
     else
@@ -85,7 +94,7 @@ static const bind_type index_type = {.name = "perch.CopyIndex",
 
 BIND_MODULE(core_measures) {
     static const luaL_Reg functions[] = {
-        {"of", measures_of}, {"is_copy", measures_is_copy}, {"index", measures_index}, {NULL, NULL}};
+        {"of", measures_of}, {"is_copy", measures_is_copy}, {"index", measures_index}, {"coverage", measures_coverage}, {NULL, NULL}};
     bind_register(L, &index_type);
     luaL_newlib(L, functions);
     return 1;

@@ -141,6 +141,17 @@ static int vae_fit_prior(lua_State *L) {
     return 1;
 }
 
+static int vae_bias(lua_State *L) {
+    const size_t count = (size_t)perch_vae_word_count(bind_check_vae(L, 1)) + 1;
+    double *changes = bind_scratch(L, count, sizeof *changes);
+    bind_read_numbers(L, 2, "the changes", changes, count);
+    perch_vae **slot = bind_new_vae(L);
+    perch_error error;
+    bind_require(L, perch_vae_bias(bind_check_vae(L, 1), changes, slot, &error), &error);
+    bind_weigh_vae(L, *slot);
+    return 1;
+}
+
 static perch_vae_decode_options read_decode_options(lua_State *L, int index) {
     static const bind_field fields[] = {
         NUMBER_FIELD(perch_vae_decode_options, temperature, 0, 1e6),
@@ -234,7 +245,7 @@ static void unpack(lua_State *L, const char *bytes, size_t size) {
 static const luaL_Reg methods[] = {
     {"info", vae_info},           {"notes", vae_notes},   {"words", vae_words},
     {"encode", vae_encode},       {"decode", vae_decode}, {"interpolate", vae_interpolate},
-    {"fit_prior", vae_fit_prior}, {"save", vae_save},     {NULL, NULL}};
+    {"fit_prior", vae_fit_prior}, {"bias", vae_bias}, {"save", vae_save},     {NULL, NULL}};
 
 static const bind_type vae_type = {.name = "perch.Vae",
                                    .module = "perch.vae",

@@ -26,7 +26,8 @@ local measures = {}
 ---Finds which of many levels a level copies. `#index` is the number of levels in it.
 ---@class perch.CopyIndex
 ---@field add fun(self: perch.CopyIndex, level: perch.Level): integer adds a level and gives its place
----@field find fun(self: perch.CopyIndex, level: perch.Level): integer? the first level that this one copies
+---@field find fun(self: perch.CopyIndex, level: perch.Level, share?: number): integer? the first level
+---that this one copies: that has a twin for this share of its pieces, 0.9 by default
 
 ---Every measure of one level, in a flat table.
 ---@param level perch.Level
@@ -83,18 +84,27 @@ function measures.distinct(levels, n, codec)
   local sentences = {}
   codec = codec or sentence.codec()
   for index, level in ipairs(levels) do
-    sentences[index] = codec:encode(level)
+    sentences[index] = codec:encode(level, { rough = true })
   end
   return sentence.distinct(sentences, n)
 end
 
 ---Whether 90% of a level's movable pieces have a twin in the original: a piece of the same shape and
----rotation within 0.1 units, whatever its material.
+---rotation within 0.1 units, whatever its material. The level may be moved as a whole, and mirrored.
 ---@param level perch.Level
 ---@param original perch.Level
 ---@return boolean
 function measures.is_copy(level, original)
   return core.is_copy(level, original)
+end
+
+---The area that the movable pieces of two levels share, over the area that either covers. Each piece counts
+---as its box.
+---@param first perch.Level
+---@param second perch.Level
+---@return number from 0 to 1
+function measures.coverage(first, second)
+  return core.coverage(first, second)
 end
 
 ---An index that finds copies among thousands of levels at once.

@@ -21,6 +21,8 @@ local model = {
 ---@field latent_size integer
 ---@field codec perch.Codec
 ---@field vae perch.Vae the network, which works on words
+---@field package remembered? string its training levels, packed
+---@field package index? perch.CopyIndex of those
 local Model = {}
 local metatable = { __name = "perch.Model", __index = Model }
 
@@ -43,8 +45,12 @@ function model.from_vae(network)
   if not known then
     return nil, "this model was not trained on levels, or is from a newer Perch: it names no known codec"
   end
+  if notes.levels ~= nil and not require("perch.internal.model_memory").is_sound(notes.levels, network) then
+    return nil, "damaged: the training levels in its notes are not sentences of its words"
+  end
   local lexicon, message = core.lexicon(network)
   local fields = { vae = network, lexicon = lexicon, codec = codec, latent_size = network:info().latent_size }
+  fields.remembered = notes.levels
   return lexicon and setmetatable(fields, metatable), message
 end
 
@@ -102,57 +108,48 @@ end
 ---@class perch.ModelOptions: perch.VaeOptions
 ---@field codec? perch.CodecKind|perch.Codec "rows" by default
 ---@field mixing? boolean set `word_drop` to 0.95 and `beta` to 0.002, so that the model joins rows of
----different levels instead of replaying them; true by default. False leaves the paper's 0.3 and 0.01
+---different levels instead of replaying them; true by default, but for the codec "pieces". False leaves the
+---paper's 0.3 and 0.01
 ---@field on_loss? fun(index: integer, losses: string[]) hears what each level lost; by default, one warning
 
--- In a small corpus nearly every word is unique, so a decoder that sees one knows the rest of its level.
-local MIXING = { word_drop = 0.95, beta = 0.002 }
-
----@param levels perch.Level[]
----@param codec perch.Codec
----@param on_loss? fun(index: integer, losses: string[])
----@return string[][] sentences
-local function encode_all(levels, codec, on_loss)
-  local sentences, lossy, example = {}, 0, nil
-  for index, level in ipairs(levels) do
-    local words, losses = codec:encode(level)
-    sentences[#sentences + 1] = words[1] and words
-    losses[#losses + 1] = not words[1] and "it gives no words, so it is left out" or nil
-    if losses[1] and on_loss then
-      on_loss(index, losses)
-    elseif losses[1] then
-      lossy, example = lossy + 1, example or ("in level %d, %s"):format(index, losses[1])
-    end
+---@param levels any
+---@param settings any
+local function check_training(levels, settings)
+  if type(levels) ~= "table" or settings ~= nil and type(settings) ~= "table" then
+    error("expected a list of levels and a table of options", 3)
   end
-  if example then
-    progress.warn(("%d of %d levels lose something in encoding: %s"):format(lossy, #levels, example))
-  end
-  return sentences
 end
 
----Trains a model on levels. The defaults are the paper's, but for the finer codec and `mixing`.
+---Trains a model from scratch. The defaults are the paper's, but for the finer codec and `mixing`.
 ---@param levels perch.Level[]
 ---@param settings? perch.ModelOptions
 ---@return perch.Model? model nil if training diverged
 ---@return perch.VaeRow[]|string history a row an epoch, or the message
 function model.train(levels, settings)
-  if type(levels) ~= "table" or settings ~= nil and type(settings) ~= "table" then
-    error("expected a list of levels and a table of options", 2)
-  end
-  local training = {}
-  for name, value in pairs(settings or {}) do
-    training[name] = value
-  end
-  local codec = type(training.codec) == "table" and training.codec or sentence.codec(training.codec)
-  local sentences = encode_all(levels, codec, training.on_loss)
-  if training.mixing ~= false then
-    training.word_drop = training.word_drop or MIXING.word_drop
-    training.beta = training.beta or (training.kl_schedule or "paper") == "paper" and MIXING.beta or nil
-  end
-  training.codec, training.mixing, training.on_loss = nil, nil, nil
-  training.notes = json.encode { codec = codec.kind, step = codec.step }
-  local network, history = vae.train(sentences, training)
+  check_training(levels, settings)
+  local network, history = require("perch.internal.model_training").from_scratch(levels, settings or {})
   return network and assert(model.from_vae(network)), history
+end
+
+---A copy of this model that has learnt the style of the levels. It stops when the loss on held-out levels
+---stops falling, unless `epochs` is given. The model's codec must be "pieces".
+---@param levels perch.Level[]
+---@param settings? perch.ModelOptions any but the codec, `mixing` and the sizes
+---@return perch.Model? model nil if training diverged
+---@return perch.VaeRow[]|string history a row an epoch, or the message
+function Model:fine_tune(levels, settings)
+  check_training(levels, settings)
+  local network, history = require("perch.internal.model_training").fine_tune(self, levels, settings or {})
+  return network and assert(model.from_vae(network)), history
+end
+
+---The levels that the model was fine-tuned on, as its words give them, for finding copies.
+---@return perch.CopyIndex? index nil if it was not fine-tuned
+function Model:training_index()
+  if not self.index and self.remembered then
+    self.index = require("perch.internal.model_memory").index(self.remembered, self.vae:words())
+  end
+  return self.index
 end
 
 ---How latent vectors become levels.
@@ -225,15 +222,20 @@ function Model:sample(count, settings)
   return self:decode(self:latents(count, options.resolve(settings, DECODING_RULES).seed), settings)
 end
 
----The latent vector of each level. Rows that the model never saw tell it nothing.
+---@class perch.ModelEncoding
+---@field refine? boolean with the codec "pieces", search near the encoder's vector for one whose level covers
+---the source better; true by default. It takes about 25 ms a level
+---@field on_loss? fun(index: integer, losses: string[]) hears of each level that the model cannot express; by
+---default, one warning
+
+local ENCODING_RULES = { refine = { "boolean", default = true }, on_loss = { "function" } }
+
+---The latent vector of each level. It says so when the model cannot express one.
 ---@param levels perch.Level[]
----@return number[][]
-function Model:encode(levels)
-  local sentences = {}
-  for index, level in ipairs(levels) do
-    sentences[index] = self.codec:encode(level)
-  end
-  return (self.vae:encode(sentences))
+---@param settings? perch.ModelEncoding
+---@return number[][] zs
+function Model:encode(levels, settings)
+  return require "perch.internal.model_encoding"(self, levels, options.resolve(settings, ENCODING_RULES))
 end
 
 ---Levels along the straight line between two latent vectors or levels, both ends included.

@@ -4,6 +4,8 @@
 
 #include "perch/level.h"
 
+#define PERCH_COPY_SHARE 0.9
+
 /* All of these are of the movable pieces: blocks, pigs and TNT. */
 typedef struct perch_measures {
     size_t pieces;
@@ -16,8 +18,13 @@ typedef struct perch_measures {
 
 PERCH_API perch_measures perch_measure(const perch_level *level);
 
+/* The area that the movable pieces of two levels share, over the area that either covers, from 0 to 1. Each
+ * piece counts as its box. */
+PERCH_API perch_status perch_coverage(const perch_level *a, const perch_level *b, double *coverage,
+                                      perch_error *error);
+
 /* Whether 90% of a level's movable pieces have a twin in `original`: one of the same shape and rotation
- * within 0.1 units, whatever its material. */
+ * within 0.1 units, whatever its material. The level may be moved as a whole, and mirrored. */
 PERCH_API perch_status perch_is_copy(const perch_level *level, const perch_level *original, bool *is_copy,
                                      perch_error *error);
 
@@ -33,5 +40,9 @@ PERCH_API perch_status perch_copy_index_add(perch_copy_index *index, const perch
 /* Gives the first of the added levels that this one copies, or the index's size when there is none. */
 PERCH_API perch_status perch_copy_index_find(const perch_copy_index *index, const perch_level *level,
                                              size_t *found, perch_error *error);
+
+/* The same, where this share of the pieces, from 0 to 1, must have a twin. */
+PERCH_API perch_status perch_copy_index_find_share(const perch_copy_index *index, const perch_level *level,
+                                                   double share, size_t *found, perch_error *error);
 
 #endif

@@ -50,6 +50,10 @@ PERCH_API perch_status perch_vae_fit_prior(perch_context *context, const perch_v
                                            const perch_sentences *sentences, perch_vae **fitted,
                                            perch_error *error);
 
+/* The same model with a number added to the score of each word, and a last one to that of the end. */
+PERCH_API perch_status perch_vae_bias(const perch_vae *vae, const double *changes, perch_vae **biased,
+                                      perch_error *error);
+
 /* ---- Decoding ---- */
 
 /* At each step a sample is offered words, PERCH_VAE_END among them, until it accepts one by returning true.
