@@ -8,15 +8,15 @@ local RECIPE_PARAMETERS = { levels = true, samples = true, model = true }
 
 ---@param run perch.Run
 ---@return perch.Level[] levels
----@return string[][] examples sentences of the kind that samples should be like
+---@return perch.Level[] examples those of the kind that samples should be like
 local function training_levels(run)
   local levels, examples = {}, {}
   local bar <close> = perch.progress.new { label = "building", total = run.parameters.levels }
   for number = 1, run.parameters.levels do
-    local level, words, source = own_level(run.seed, number)
+    local level, source = own_level(run.seed, number)
     levels[number] = level
     if source ~= "free" and #examples < PRIOR_LEVELS then
-      table.insert(examples, words)
+      table.insert(examples, level)
     end
     bar:update(number)
   end
@@ -36,23 +36,18 @@ local function training_options(run, changes)
   return changes
 end
 
----The file is written after each epoch, so it can be tried while training goes on.
 ---@param run perch.Run
 ---@param levels perch.Level[]
----@param examples string[][]
+---@param examples perch.Level[]
 ---@return string path
 local function train(run, levels, examples)
-  local path = run.folder .. "/pieces.safetensors"
-  ---@param network perch.Vae
-  local function save(network)
-    assert(network:fit_prior(examples):save(path, { half = true }))
+  local path, sentences = run.folder .. "/pieces.safetensors", {}
+  local model, history = assert(perch.model.train(levels, training_options(run, { run = run, progress = true })))
+  for index, level in ipairs(examples) do
+    sentences[index] = model.codec:encode(level, { rough = true })
   end
-  local settings = training_options(run, { run = run, progress = true })
-  settings.on_epoch = function(_, network)
-    save(network)
-  end
-  local model, history = assert(perch.model.train(levels, settings))
-  save(model.vae)
+  local fitted = assert(perch.model.from_vae(model.vae:fit_prior(sentences)))
+  assert(fitted:calibrate(examples):save(path, { half = true }))
   run:figure("training loss, nats a word", history[#history].reconstruction)
   run:figure("held-out loss, nats a word", history[#history].validation)
   run:figure("held-out KL, nats a level", history[#history].validation_kl)

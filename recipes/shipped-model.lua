@@ -10,7 +10,9 @@ local function training_levels(count, seed)
   local built = assert(perch.builder.build_all(count, { seed = seed, pieces = { 30, 110 }, verify = false }))
   for _, level in ipairs(built) do
     local _, refused = perch.sentence.decode(codec:encode(level), { supported = true })
-    levels[#levels + 1] = #refused == 0 and level or nil
+    if #refused == 0 then
+      levels[#levels + 1] = level
+    end
   end
   return levels
 end
@@ -35,7 +37,7 @@ local function train(run, levels)
 end
 
 return {
-  description = "The shipped model: a VAE over the rows of the builder's structures",
+  description = "The first release's model: a VAE over the rows of the builder's structures",
   seed = 1,
   parameters = {
     built = 14000,

@@ -128,10 +128,12 @@ perch_status vae_copy(const perch_vae *from, perch_vae **vae, perch_error *error
     return vae_hand_over(made, made ? copy_parts(made, from, error) : FAIL_MEMORY(error), vae);
 }
 
-perch_status perch_vae_bias(const perch_vae *vae, const double *changes, perch_vae **biased, perch_error *error) {
+perch_status perch_vae_bias(const perch_vae *vae, const double *changes, perch_vae **biased,
+                            perch_error *error) {
     for (int word = 0; word <= vae->words.count; word++)
         if (!(fabs(changes[word]) <= LARGEST_BIAS))
-            return FAIL(error, PERCH_ERROR_ARGUMENT, "change %d is not within %d of 0", word + 1, LARGEST_BIAS);
+            return FAIL(error, PERCH_ERROR_ARGUMENT, "change %d is not within %d of 0", word + 1,
+                        LARGEST_BIAS);
     TRY(vae_copy(vae, biased, error));
     const nn_matrix bias = nn_weights(&(*biased)->network, vae->layers.output.bias);
     for (int word = 0; word <= vae->words.count; word++)

@@ -1,8 +1,8 @@
 /* Finding copies, wherever they stand and whichever way they face.
  *
  * A copy has nearly all its shapes in common with the original, so counts of shapes rule most levels out at
- * once. It may lack twins for a few pieces, so of any few plus one, some piece has a twin: laying each of those
- * on each piece of its shape gives every shift that is worth a try. */
+ * once. It may lack twins for a few pieces, so of any few plus one, some piece has a twin: laying each of
+ * those on each piece of its shape gives every shift that is worth a try. */
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,6 +16,10 @@
 
 /* A shape is a type, with rectangles told apart by whether they are nearer to lying or to standing. */
 enum { SHAPES = 24, FIRST_STANDING = PERCH_PLATFORM };
+
+/* Levels of thousands of like pieces have too many shifts to try, so a comparison ends after this many steps.
+ */
+enum { MOST_STEPS = 50000000, STEPS_A_SEARCH = 8 };
 
 typedef struct entry {
     double x, y, rotation;
@@ -125,6 +129,7 @@ typedef struct query {
 /* The entries of shape s are those from starts[s] to starts[s + 1]. */
 typedef struct source_shapes {
     const entry *starts[SHAPES + 1];
+    long steps; /* spent on it */
 } source_shapes;
 
 static bool face_alike(const entry *a, const entry *b) {
@@ -132,7 +137,7 @@ static bool face_alike(const entry *a, const entry *b) {
            fabs(remainder(a->rotation - b->rotation, period_of(a->type))) <= TWIN_DEGREES;
 }
 
-static bool has_twin(const source_shapes *known, const entry *piece, double x, double y) {
+static bool has_twin(source_shapes *known, const entry *piece, double x, double y) {
     const entry *low = known->starts[piece->shape], *const end = known->starts[piece->shape + 1];
     for (const entry *high = end; low < high;) {
         const entry *middle = low + (high - low) / 2;
@@ -141,7 +146,8 @@ static bool has_twin(const source_shapes *known, const entry *piece, double x, d
         else
             high = middle;
     }
-    for (; low < end && low->y <= y + TWIN_DISTANCE; low++) {
+    known->steps += STEPS_A_SEARCH;
+    for (; low < end && low->y <= y + TWIN_DISTANCE; low++, known->steps++) {
         const double dx = low->x - x, dy = low->y - y;
         if (dx * dx + dy * dy <= TWIN_DISTANCE * TWIN_DISTANCE && face_alike(piece, low))
             return true;
@@ -149,7 +155,7 @@ static bool has_twin(const source_shapes *known, const entry *piece, double x, d
     return false;
 }
 
-static bool fits(const query *asked, const entry *pieces, const source_shapes *known, double dx, double dy) {
+static bool fits(const query *asked, const entry *pieces, source_shapes *known, double dx, double dy) {
     int spare = asked->spare;
     for (const entry *piece = pieces; piece < pieces + asked->size; piece++)
         if (!has_twin(known, piece, piece->x + dx, piece->y + dy) && spare-- == 0)
@@ -157,11 +163,12 @@ static bool fits(const query *asked, const entry *pieces, const source_shapes *k
     return true;
 }
 
-static bool fits_anywhere(const query *asked, const entry *pieces, const source_shapes *known) {
+static bool fits_anywhere(const query *asked, const entry *pieces, source_shapes *known) {
     if (fits(asked, pieces, known, 0, 0))
         return true;
     for (const entry *probe = pieces; probe <= pieces + asked->spare; probe++)
-        for (const entry *twin = known->starts[probe->shape]; twin < known->starts[probe->shape + 1]; twin++)
+        for (const entry *twin = known->starts[probe->shape];
+             twin < known->starts[probe->shape + 1] && known->steps++ < MOST_STEPS; twin++)
             if (face_alike(probe, twin) && fits(asked, pieces, known, twin->x - probe->x, twin->y - probe->y))
                 return true;
     return false;
@@ -170,17 +177,18 @@ static bool fits_anywhere(const query *asked, const entry *pieces, const source_
 static bool copies(const query *asked, const perch_copy_index *index, const pattern *candidate) {
     int common = 0;
     for (int shape = 0; shape < SHAPES; shape++)
-        common += asked->counts[shape] < candidate->counts[shape] ? asked->counts[shape] : candidate->counts[shape];
+        common +=
+            asked->counts[shape] < candidate->counts[shape] ? asked->counts[shape] : candidate->counts[shape];
     if (common < asked->size - asked->spare)
         return false;
-    source_shapes known = {{index->entries + candidate->first}};
+    source_shapes known = {.starts = {index->entries + candidate->first}};
     for (int shape = 0; shape < SHAPES; shape++)
         known.starts[shape + 1] = known.starts[shape] + candidate->counts[shape];
     return fits_anywhere(asked, asked->facings[0], &known) || fits_anywhere(asked, asked->facings[1], &known);
 }
 
-perch_status perch_copy_index_find_share(const perch_copy_index *index, const perch_level *level, double share,
-                                         size_t *found, perch_error *error) {
+perch_status perch_copy_index_find_share(const perch_copy_index *index, const perch_level *level,
+                                         double share, size_t *found, perch_error *error) {
     if (!(share >= 0 && share <= 1))
         return FAIL(error, PERCH_ERROR_ARGUMENT, "the share of pieces with a twin must be from 0 to 1");
     const size_t capacity = perch_level_size(level) + 1;
@@ -192,7 +200,8 @@ perch_status perch_copy_index_find_share(const perch_copy_index *index, const pe
     describe(level, true, entries + capacity, asked.counts);
     asked.spare = (int)floor(asked.size * (1 - share) + 1e-9);
     *found = 0;
-    while (asked.spare < asked.size && *found < index->size && !copies(&asked, index, &index->patterns[*found]))
+    while (asked.spare < asked.size && *found < index->size &&
+           !copies(&asked, index, &index->patterns[*found]))
         ++*found;
     free(entries);
     return PERCH_OK;

@@ -30,7 +30,8 @@ static double shared_area(box_list first, box_list second) {
     return area;
 }
 
-perch_status perch_coverage(const perch_level *a, const perch_level *b, double *coverage, perch_error *error) {
+perch_status perch_coverage(const perch_level *a, const perch_level *b, double *coverage,
+                            perch_error *error) {
     perch_box *storage = calloc(perch_level_size(a) + perch_level_size(b) + 1, sizeof *storage);
     if (!storage)
         return FAIL_MEMORY(error);

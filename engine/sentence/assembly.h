@@ -14,9 +14,9 @@ typedef struct offset_list {
 
 /* What the words of the "pieces" codec have said so far. */
 typedef struct piece_state {
-    size_t first;         /* the structure's first piece */
-    double tall;          /* its stated height, or 0 */
-    double base, floor;   /* the bottoms of its first movable piece and its latest row, if it has one */
+    size_t first;       /* the structure's first piece */
+    double tall;        /* its stated height, or 0 */
+    double base, floor; /* the bottoms of its first movable piece and its latest row, if it has one */
     bool has_base;
 
     bool has_shape, is_run_new, is_grounded;

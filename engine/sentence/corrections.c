@@ -39,7 +39,8 @@ static bool correct_piece(perch_assembly *assembly, piece_word offered) {
         return false;
     perch_piece piece = perch_level_pieces(assembly->level)[said->visited - 1];
     if (offered.kind == SAY_MAKE) {
-        if (perch_type_kind(piece.type) != PERCH_KIND_BLOCK || assembly->guide.forbidden[piece.type][offered.choice])
+        if (perch_type_kind(piece.type) != PERCH_KIND_BLOCK ||
+            assembly->guide.forbidden[piece.type][offered.choice])
             return false;
         piece.material = (perch_material)offered.choice;
     } else if (said->field < FIX_SCALE_X || piece.type == PERCH_PLATFORM) {
@@ -112,7 +113,8 @@ void corrections_write(perch_buffer *words, const perch_level *rough, const perc
     perch_scene given = perch_level_scene(rough), wanted = perch_level_scene(exact);
     write_change(&out, FIX_WIDTH, wanted.width - given.width, 1);
     for (fixed_field field = FIX_CAMERA_X; field < FIX_FIELD_COUNT; field++)
-        write_change(&out, field, *scene_field(&wanted, field) - *scene_field(&given, field), FINEST_CORRECTION);
+        write_change(&out, field, *scene_field(&wanted, field) - *scene_field(&given, field),
+                     FINEST_CORRECTION);
     for (size_t i = 0; i < perch_level_size(rough); i++) {
         out.piece = i + 1;
         write_piece(&out, &perch_level_pieces(rough)[i], &perch_level_pieces(exact)[sources[i]], step);

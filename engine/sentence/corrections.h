@@ -1,4 +1,5 @@
-/* The end of a sentence of the "pieces" codec: what turns the level that the grid gives into the exact one. */
+/* The end of a sentence of the "pieces" codec: what turns the level that the grid gives into the exact one.
+ */
 #ifndef PERCH_SENTENCE_CORRECTIONS_H
 #define PERCH_SENTENCE_CORRECTIONS_H
 

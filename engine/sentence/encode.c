@@ -268,8 +268,10 @@ static bool encode_rows(encoder *out, const perch_level *level) {
 static bool encode(encoder *out, const perch_level *level) {
     note_stand_ins(out, level);
     bool is_closed = out->codec.kind == PERCH_CODEC_PIECES;
-    bool written = is_closed ? piece_encode(level, &out->codec, out->words, out->losses) : encode_rows(out, level);
-    return written && buffer_finish(out->words, NULL) == PERCH_OK && buffer_finish(out->losses, NULL) == PERCH_OK;
+    bool written =
+        is_closed ? piece_encode(level, &out->codec, out->words, out->losses) : encode_rows(out, level);
+    return written && buffer_finish(out->words, NULL) == PERCH_OK &&
+           buffer_finish(out->losses, NULL) == PERCH_OK;
 }
 
 perch_status perch_sentence_encode(const perch_level *level, const perch_codec *codec, perch_buffer *words,

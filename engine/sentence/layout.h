@@ -17,7 +17,7 @@ typedef struct entry {
 /* Each of these sorts the entries. With layout_structures left out, the level is one structure. */
 void layout_structures(entry *entries, size_t count, double step);
 bool layout_symmetries(entry *entries, size_t count); /* after layout_structures; false when out of memory */
-void layout_sort(entry *entries, size_t count); /* by structure, each from the bottom up */
+void layout_sort(entry *entries, size_t count);       /* by structure, each from the bottom up */
 void layout_rows(entry *entries, size_t count, perch_codec_kind kind);
 
 #endif

@@ -12,7 +12,7 @@ enum { LARGEST_BATCH = 2048 };
 
 /* Once the guide has refused this many places for a piece, those that are left are too unlikely to suit the
  * structure. The piece is left out, and the decoder goes on as if it were there. */
-enum { MOST_REFUSALS = 4 };
+enum { MOST_REFUSALS = 12 };
 
 /* The sentences of the "pieces" codec leave the scene to the model's notes, which hold it as a word. */
 static perch_status read_scene(const perch_vae *vae, perch_lexicon *lexicon, perch_error *error) {
@@ -126,7 +126,10 @@ perch_status perch_model_decode(perch_context *context, const perch_vae *vae, co
         levels[i] = NULL;
     if (perch_lexicon_size(lexicon) != (size_t)perch_vae_word_count(vae))
         return FAIL(error, PERCH_ERROR_ARGUMENT, "the lexicon is not that of this model");
-    batch work = {.context = context, .vae = vae, .lexicon = lexicon, .guide = &options->guide,
+    batch work = {.context = context,
+                  .vae = vae,
+                  .lexicon = lexicon,
+                  .guide = &options->guide,
                   .decoding = perch_vae_default_decode_options(vae)};
     work.decoding.temperature = options->temperature;
     work.decoding.seed = options->seed;

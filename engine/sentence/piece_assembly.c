@@ -51,7 +51,8 @@ static perch_piece stated_piece(const perch_assembly *assembly, double offset) {
         piece.scale_y = fmin(said->thickness, PERCH_MAX_SCALE);
     if (said->type == PERCH_PLATFORM && said->is_grounded) {
         const double side = 2 * perch_outline_bounds(perch_type_outline(PERCH_PLATFORM)).top;
-        piece.scale_y = micros(fmin(fmax(said->top - PERCH_GROUND_Y + BURIED, BURIED) / side, PERCH_MAX_SCALE));
+        piece.scale_y =
+            micros(fmin(fmax(said->top - PERCH_GROUND_Y + BURIED, BURIED) / side, PERCH_MAX_SCALE));
     }
     return piece;
 }
@@ -108,7 +109,8 @@ static bool place_all(perch_assembly *assembly, const double *offsets, size_t co
             shape = profile_of(piece);
         /* The two halves of a pair that would just overlap both give way. */
         const double overlap = shape.box.right - fabs(offsets[i]);
-        if (offsets[i] != 0 && piece->type != PERCH_PLATFORM && count > 1 && overlap > 0 && overlap < GRID_SLACK / 2)
+        if (offsets[i] != 0 && piece->type != PERCH_PLATFORM && count > 1 && overlap > 0 &&
+            overlap < GRID_SLACK / 2)
             piece->x = micros(piece->x + copysign(overlap, offsets[i]));
         if (!place_one(assembly, piece, &shape))
             return false;

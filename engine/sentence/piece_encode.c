@@ -1,4 +1,5 @@
-/* Each word is also offered to an assembly as it is written, so the corrections mend just what decoding does. */
+/* Each word is also offered to an assembly as it is written, so the corrections mend just what decoding does.
+ */
 #include "sentence/piece_encode.h"
 
 #include <math.h>
@@ -11,7 +12,8 @@
 
 enum { MOST_ADDED_WORDS = 4 };
 
-/* Without corrections, a piece has moved if it is farther off than this, beyond the gaps that add up under it. */
+/* Without corrections, a piece has moved if it is farther off than this, beyond the gaps that add up under
+ * it. */
 #define SAME_PLACE 0.15
 #define GAPS_A_UNIT 0.07
 #define SAME_SIZE 0.3
@@ -31,7 +33,8 @@ static void say(encoder *out, piece_word_kind kind, double value, int choice) {
     out->failed |= !assembly_offer_piece_word(out->assembly, meaning);
 }
 
-static void say_whole_and_fraction(encoder *out, piece_word_kind whole, piece_word_kind fraction, double value) {
+static void say_whole_and_fraction(encoder *out, piece_word_kind whole, piece_word_kind fraction,
+                                   double value) {
     const double start = floor(value + 1e-9);
     say(out, whole, start, 0);
     if (value - start > PIECE_GRID / 2)
@@ -103,7 +106,8 @@ static bool repeats_last_run(const encoder *out, const run_member *run, size_t c
     if (count < 2 || count != last->count)
         return false;
     for (size_t i = 0; i < count; i++) {
-        const bool is_painted_alike = is_left_half(&run[i]) || materials_of(out, &run[i]) == materials_of(out, run);
+        const bool is_painted_alike =
+            is_left_half(&run[i]) || materials_of(out, &run[i]) == materials_of(out, run);
         if (fabs(run[i].offset - last->each[i]) > 1e-6 || !is_painted_alike)
             return false;
     }
@@ -161,12 +165,13 @@ static void note_loss(perch_buffer *losses, const perch_piece *rough, const entr
     else if (rise < -SAME_PLACE - gaps / 2 || rise > SAME_PLACE + gaps)
         buffer_format(losses, "piece %zu (%s) comes to lie %.2f %s\n", source->index + 1, type, fabs(rise),
                       rise > 0 ? "higher" : "lower");
-    else if (fabs(rough->scale_x - fabs(exact->scale_x)) + fabs(rough->scale_y - fabs(exact->scale_y)) > SAME_SIZE)
+    else if (fabs(rough->scale_x - fabs(exact->scale_x)) + fabs(rough->scale_y - fabs(exact->scale_y)) >
+             SAME_SIZE)
         buffer_format(losses, "piece %zu (%s) changes its size\n", source->index + 1, type);
 }
 
-static bool finish(encoder *out, const perch_level *level, const run_member *members, const perch_codec *codec,
-                   perch_buffer *losses) {
+static bool finish(encoder *out, const perch_level *level, const run_member *members,
+                   const perch_codec *codec, perch_buffer *losses) {
     const perch_level *rough = out->assembly->level;
     const size_t count = perch_level_size(level);
     if (out->failed || perch_level_size(rough) != count)
@@ -186,7 +191,8 @@ static bool finish(encoder *out, const perch_level *level, const run_member *mem
     return true;
 }
 
-bool piece_encode(const perch_level *level, const perch_codec *codec, perch_buffer *words, perch_buffer *losses) {
+bool piece_encode(const perch_level *level, const perch_codec *codec, perch_buffer *words,
+                  perch_buffer *losses) {
     const size_t count = perch_level_size(level);
     const perch_lexicon no_words = {0};
     encoder out = {.assembly = perch_assembly_new(&no_words, NULL), .words = words};

@@ -5,6 +5,7 @@
 #include "perch/sentence.h"
 
 /* Returns false when out of memory. */
-bool piece_encode(const perch_level *level, const perch_codec *codec, perch_buffer *words, perch_buffer *losses);
+bool piece_encode(const perch_level *level, const perch_codec *codec, perch_buffer *words,
+                  perch_buffer *losses);
 
 #endif

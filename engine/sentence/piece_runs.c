@@ -7,7 +7,8 @@
 
 #define PAIR_TOLERANCE 0.045
 #define HILL_TOLERANCE 0.1
-#define LOOSE_DEPTH 0.12 /* more than the spread of a row, so that what lies on such a piece comes after it */
+#define LOOSE_DEPTH 0.12 /* more than the spread of a row, so that what lies on such a piece comes after it  \
+                          */
 
 static double snap(double value, double step) {
     return round(value / step) * step;
@@ -38,14 +39,16 @@ static run_member describe(const entry *item) {
     double axis = item->axis;
     if (fabs(piece->x - axis) > FARTHEST_OFFSET)
         axis += snap(piece->x - axis, 2 * FARTHEST_OFFSET - 1);
-    run_member member = {.item = *item, .form = {.axis = on_whole_and_fraction(SAY_AXIS, axis), .type = piece->type}};
+    run_member member = {.item = *item,
+                         .form = {.axis = on_whole_and_fraction(SAY_AXIS, axis), .type = piece->type}};
     if (fabs(member.form.axis - axis) > PIECE_GRID)
         axis = member.form.axis;
     member.distance = fabs(piece->x - axis);
     const bool is_central = member.distance < PIECE_GRID / 2;
     member.side = is_central ? BOTH_SIDES : piece->x > axis ? RIGHT_SIDE : LEFT_SIDE;
-    describe_rotation(&member.form, member.side == LEFT_SIDE ? piece_mirrored_rotation(piece->type, piece->rotation)
-                                                             : piece->rotation);
+    describe_rotation(&member.form, member.side == LEFT_SIDE
+                                        ? piece_mirrored_rotation(piece->type, piece->rotation)
+                                        : piece->rotation);
     if (piece->type == PERCH_PLATFORM) {
         member.form.length = fmax(0.25, snap(fabs(piece->scale_x), 0.25));
         member.form.thickness = fmax(0.25, snap(fabs(piece->scale_y), 0.25));
@@ -68,9 +71,18 @@ enum { RUN_KEYS = 9, ALL_KEYS = 12 };
 /* Within a row, platforms go from the lowest up, and loose pieces last. */
 static void list_keys(const run_member *member, double keys[ALL_KEYS]) {
     const run_form *form = &member->form;
-    const double all[ALL_KEYS] = {(double)member->item.row, piece_is_loose(form->type), form->top, form->axis,
-                                  form->type, form->turn, form->tilt, form->length, form->thickness,
-                                  member->offset, member->distance, (double)member->item.index};
+    const double all[ALL_KEYS] = {(double)member->item.row,
+                                  piece_is_loose(form->type),
+                                  form->top,
+                                  form->axis,
+                                  form->type,
+                                  form->turn,
+                                  form->tilt,
+                                  form->length,
+                                  form->thickness,
+                                  member->offset,
+                                  member->distance,
+                                  (double)member->item.index};
     for (size_t i = 0; i < ALL_KEYS; i++)
         keys[i] = all[i];
 }
@@ -101,7 +113,8 @@ static void pair_up(run_member *run, size_t count) {
         const bool is_pair = i + 1 < count && one->side != BOTH_SIDES && other->side != BOTH_SIDES &&
                              one->side != other->side && other->distance - one->distance < PAIR_TOLERANCE;
         const double distance = is_pair ? (one->distance + other->distance) / 2 : one->distance;
-        const double stated = one->side == BOTH_SIDES ? 0 : fmax(PIECE_GRID, piece_word_nearest(SAY_AT, distance));
+        const double stated =
+            one->side == BOTH_SIDES ? 0 : fmax(PIECE_GRID, piece_word_nearest(SAY_AT, distance));
         for (run_member *each = one; each <= (is_pair ? other : one); each++) {
             each->offset = each->side == LEFT_SIDE ? -stated : stated;
             each->distance = stated;
@@ -136,7 +149,8 @@ static bool lay_out(const perch_level *level, entry *entries, size_t count) {
 run_member *piece_runs(const perch_level *level) {
     const size_t count = perch_level_size(level);
     entry *entries = calloc(count + 1, sizeof *entries);
-    run_member *members = entries && lay_out(level, entries, count) ? calloc(count + 1, sizeof *members) : NULL;
+    run_member *members =
+        entries && lay_out(level, entries, count) ? calloc(count + 1, sizeof *members) : NULL;
     for (size_t i = 0; members && i < count; i++)
         members[i] = describe(&entries[i]);
     free(entries);

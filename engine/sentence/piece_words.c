@@ -23,16 +23,20 @@ static const struct number_words {
                     [SAY_TOP_FRACTION] = {"top+", PIECE_GRID, 1 - PIECE_GRID, PIECE_GRID},
                     [SAY_AT] = {"at=", 0, FARTHEST_OFFSET, PIECE_GRID}};
 
-static const char *const BARE_WORDS[] = {
-    [SAY_GROUNDED] = "grounded", [SAY_LEFT] = "left", [SAY_RIGHT] = "right", [SAY_AGAIN] = "again", [SAY_NEXT] = "next"};
+static const char *const BARE_WORDS[] = {[SAY_GROUNDED] = "grounded",
+                                         [SAY_LEFT] = "left",
+                                         [SAY_RIGHT] = "right",
+                                         [SAY_AGAIN] = "again",
+                                         [SAY_NEXT] = "next"};
 
 /* By their bits. */
-static const char *const MIXTURES[] = {"",    "wood",     "stone",     "wood,stone",
-                                       "ice", "wood,ice", "stone,ice", "wood,stone,ice", NULL};
+static const char *const MIXTURES[] = {"",         "wood",      "stone",          "wood,stone", "ice",
+                                       "wood,ice", "stone,ice", "wood,stone,ice", NULL};
 
-static const char *const FIELDS[] = {"x",         "y",         "rotation",    "scale_x",     "scale_y",
-                                     "width",     "camera_x",  "camera_y",    "camera_min_width",
-                                     "camera_max_width",       "slingshot_x", "slingshot_y", NULL};
+static const char *const FIELDS[] = {
+    "x",           "y",           "rotation", "scale_x",          "scale_y",
+    "width",       "camera_x",    "camera_y", "camera_min_width", "camera_max_width",
+    "slingshot_x", "slingshot_y", NULL};
 
 /* Amounts are like coins: 1, 2 and 5 of each power of ten. */
 static const int COINS[] = {5, 2, 1};
@@ -112,7 +116,8 @@ void piece_words_write_amounts(perch_buffer *text, double value) {
         for (size_t i = 0; i < COUNT_OF(COINS); i++) {
             const double coin = COINS[i] * pow(10, decade);
             while (left >= coin) {
-                piece_word_write(text, (piece_word){SAY_AMOUNT, copysign(coin * FINEST_CORRECTION, value), 0});
+                piece_word_write(text,
+                                 (piece_word){SAY_AMOUNT, copysign(coin * FINEST_CORRECTION, value), 0});
                 left -= coin;
             }
         }
@@ -137,12 +142,14 @@ static void list_corrections(perch_buffer *text) {
 void piece_words_list(perch_buffer *text) {
     for (piece_word_kind kind = SAY_WIDE; kind <= SAY_AT; kind++) {
         const struct number_words *words = &NUMBER_WORDS[kind];
-        for (long steps = lround(words->first / words->step); steps <= lround(words->last / words->step); steps++)
+        for (long steps = lround(words->first / words->step); steps <= lround(words->last / words->step);
+             steps++)
             if (kind != SAY_TILT || steps != 0)
                 piece_word_write(text, (piece_word){kind, (double)steps * words->step, 0});
     }
     for (int type = 0; type < PERCH_TYPE_COUNT; type++)
-        for (int turn = 0; turn < piece_period((perch_type)type); turn += (int)piece_turn_step((perch_type)type))
+        for (int turn = 0; turn < piece_period((perch_type)type);
+             turn += (int)piece_turn_step((perch_type)type))
             piece_word_write(text, (piece_word){SAY_SHAPE, turn, type});
     for (int materials = 1; materials <= ALL_MATERIALS; materials++)
         piece_word_write(text, (piece_word){SAY_MATERIALS, 0, materials});

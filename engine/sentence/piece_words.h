@@ -4,8 +4,8 @@
 
 #include "perch/level.h"
 
-#define PIECE_GRID 0.05       /* of axes, offsets and the tops of platforms */
-#define FARTHEST_OFFSET 5.0   /* from an axis */
+#define PIECE_GRID 0.05     /* of axes, offsets and the tops of platforms */
+#define FARTHEST_OFFSET 5.0 /* from an axis */
 #define FINEST_CORRECTION 0.001
 
 typedef enum piece_word_kind {

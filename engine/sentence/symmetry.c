@@ -7,7 +7,7 @@
 #define SAME_HEIGHT 0.06
 #define SAME_AXIS 0.02
 #define TWIN_DISTANCE 0.06
-#define TWINNED_SHARE 0.6 /* of the blocks of two parts that mirror each other */
+#define TWINNED_SHARE 0.6  /* of the blocks of two parts that mirror each other */
 #define STRAY_DISTANCE 1.5 /* at which a pig on the ground still belongs to a structure */
 
 /* What layout_structures found to be connected. Its entries follow one another. */
@@ -39,7 +39,8 @@ static part describe(entry *entries, size_t count) {
     }
     for (size_t i = 0; i < count; i++)
         if (made.blocks == 0 || is_bearing(&entries[i]))
-            made.width = (span){fmin(made.width.left, entries[i].box.left), fmax(made.width.right, entries[i].box.right)};
+            made.width = (span){fmin(made.width.left, entries[i].box.left),
+                                fmax(made.width.right, entries[i].box.right)};
     return made;
 }
 
@@ -51,7 +52,8 @@ static bool mirror_each_other(const part *a, const part *b) {
     for (const entry *one = a->entries; one < a->entries + a->count; one++) {
         bool has_twin = false;
         for (const entry *other = b->entries; !has_twin && other < b->entries + b->count; other++)
-            has_twin = are_level_twins(one, other) && fabs(one->piece.x + other->piece.x - 2 * axis) < TWIN_DISTANCE;
+            has_twin =
+                are_level_twins(one, other) && fabs(one->piece.x + other->piece.x - 2 * axis) < TWIN_DISTANCE;
         twinned += has_twin && is_bearing(one);
     }
     return (double)twinned >= TWINNED_SHARE * (double)(a->blocks > b->blocks ? a->blocks : b->blocks);
@@ -84,7 +86,8 @@ static void join_strays(part *parts, size_t count) {
     for (part *stray = parts; stray < parts + count; stray++) {
         double nearest = STRAY_DISTANCE;
         for (const part *other = parts; is_stray(stray) && other < parts + count; other++) {
-            const double gap = fmax(other->width.left - stray->width.right, stray->width.left - other->width.right);
+            const double gap =
+                fmax(other->width.left - stray->width.right, stray->width.left - other->width.right);
             if (!is_stray(other) && other->platforms == 0 && are_level(stray, other) && gap < nearest) {
                 nearest = gap;
                 stray->structure = other->structure;

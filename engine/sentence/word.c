@@ -30,7 +30,8 @@ profile profile_of(const perch_piece *piece) {
     shape.foot = level_edge(&shape.outline, shape.box.bottom);
     shape.head = level_edge(&shape.outline, shape.box.top);
     shape.area = perch_outline_area(&shape.outline, &shape.centre);
-    shape.is_box = shape.area > (shape.box.right - shape.box.left) * (shape.box.top - shape.box.bottom) - 1e-9;
+    shape.is_box =
+        shape.area > (shape.box.right - shape.box.left) * (shape.box.top - shape.box.bottom) - 1e-9;
     return shape;
 }
 

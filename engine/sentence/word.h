@@ -13,7 +13,7 @@ typedef enum word_kind {
     WORD_AXIS,   /* "axis@3.25": later x count from here */
     WORD_PAINT,  /* "paint:wsi": the materials of blocks that name none, taken in turn along each row */
     WORD_SCENE,  /* "scene:2,0,2,20,30,-8,-2.5" */
-    WORD_CLOSED /* one of the "pieces" codec */
+    WORD_CLOSED  /* one of the "pieces" codec */
 } word_kind;
 
 typedef struct span {

@@ -37,7 +37,8 @@ static int measures_is_copy(lua_State *L) {
 static int measures_coverage(lua_State *L) {
     perch_error error;
     double coverage;
-    bind_require(L, perch_coverage(bind_check_level(L, 1), bind_check_level(L, 2), &coverage, &error), &error);
+    bind_require(L, perch_coverage(bind_check_level(L, 1), bind_check_level(L, 2), &coverage, &error),
+                 &error);
     lua_pushnumber(L, coverage);
     return 1;
 }
@@ -71,7 +72,8 @@ static int index_find(lua_State *L) {
     const perch_copy_index *index = bind_check(L, 1, &index_type);
     perch_error error;
     size_t found;
-    bind_require(L, perch_copy_index_find_share(index, bind_check_level(L, 2), share, &found, &error), &error);
+    bind_require(L, perch_copy_index_find_share(index, bind_check_level(L, 2), share, &found, &error),
+                 &error);
     if (found < perch_copy_index_size(index))
         lua_pushinteger(L, (lua_Integer)found + 1);
     else
@@ -93,8 +95,11 @@ static const bind_type index_type = {.name = "perch.CopyIndex",
                                      .destroy = destroy};
 
 BIND_MODULE(core_measures) {
-    static const luaL_Reg functions[] = {
-        {"of", measures_of}, {"is_copy", measures_is_copy}, {"index", measures_index}, {"coverage", measures_coverage}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"of", measures_of},
+                                         {"is_copy", measures_is_copy},
+                                         {"index", measures_index},
+                                         {"coverage", measures_coverage},
+                                         {NULL, NULL}};
     bind_register(L, &index_type);
     luaL_newlib(L, functions);
     return 1;

@@ -165,8 +165,11 @@ static int sentence_pieces(lua_State *L) {
 }
 
 BIND_MODULE(core_sentence) {
-    static const luaL_Reg functions[] = {
-        {"encode", sentence_encode}, {"decode", sentence_decode}, {"pieces", sentence_pieces}, {"vocabulary", sentence_vocabulary}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"encode", sentence_encode},
+                                         {"decode", sentence_decode},
+                                         {"pieces", sentence_pieces},
+                                         {"vocabulary", sentence_vocabulary},
+                                         {NULL, NULL}};
     luaL_newlib(L, functions);
     return 1;
 }

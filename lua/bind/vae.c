@@ -242,10 +242,11 @@ static void unpack(lua_State *L, const char *bytes, size_t size) {
     bind_weigh_vae(L, *slot);
 }
 
-static const luaL_Reg methods[] = {
-    {"info", vae_info},           {"notes", vae_notes},   {"words", vae_words},
-    {"encode", vae_encode},       {"decode", vae_decode}, {"interpolate", vae_interpolate},
-    {"fit_prior", vae_fit_prior}, {"bias", vae_bias}, {"save", vae_save},     {NULL, NULL}};
+static const luaL_Reg methods[] = {{"info", vae_info},           {"notes", vae_notes},
+                                   {"words", vae_words},         {"encode", vae_encode},
+                                   {"decode", vae_decode},       {"interpolate", vae_interpolate},
+                                   {"fit_prior", vae_fit_prior}, {"bias", vae_bias},
+                                   {"save", vae_save},           {NULL, NULL}};
 
 static const bind_type vae_type = {.name = "perch.Vae",
                                    .module = "perch.vae",

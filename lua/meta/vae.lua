@@ -45,6 +45,11 @@ function Vae:encode(sentences) end
 ---@return perch.Vae
 function Vae:fit_prior(sentences) end
 
+---The same model with a number added to the score of each word, which makes it likelier or rarer.
+---@param changes number[] one for each of `words()`, and a last one for the end of a sentence
+---@return perch.Vae
+function Vae:bias(changes) end
+
 ---The sentence of each latent vector. A vector gives the same sentence alone or in any batch.
 ---@param zs number[][]
 ---@param options? perch.VaeDecoding

@@ -13,13 +13,14 @@ local vae = require "perch.vae"
 ---@field default string the path of the default model
 ---@field shipped string the path of the first release's model, which runs that began with it still use
 local model = {
-  default = system.home .. "/models/levels.safetensors",
+  default = system.home .. "/models/pieces.safetensors",
   shipped = system.home .. "/models/levels.safetensors",
 }
 
 ---@class perch.Model
 ---@field latent_size integer
 ---@field codec perch.Codec
+---@field temperature number at which `sample` and `generate` draw its words; above 0 only after fine-tuning
 ---@field vae perch.Vae the network, which works on words
 ---@field package remembered? string its training levels, packed
 ---@field package index? perch.CopyIndex of those
@@ -32,6 +33,8 @@ function metatable.__tostring(self)
   return ("perch.Model (%d words of the %s codec, %d latent numbers)")
     :format(#self.vae:words(), self.codec.kind, self.latent_size)
 end
+
+local HOTTEST = 100
 
 ---The model around a network that `train` made, such as the one that its `on_epoch` is given.
 ---@param network perch.Vae
@@ -48,9 +51,13 @@ function model.from_vae(network)
   if notes.levels ~= nil and not require("perch.internal.model_memory").is_sound(notes.levels, network) then
     return nil, "damaged: the training levels in its notes are not sentences of its words"
   end
+  local temperature = notes.temperature or 0
+  if type(temperature) ~= "number" or not (temperature >= 0 and temperature <= HOTTEST) then
+    return nil, ("damaged: the temperature in its notes is not a number from 0 to %d"):format(HOTTEST)
+  end
   local lexicon, message = core.lexicon(network)
   local fields = { vae = network, lexicon = lexicon, codec = codec, latent_size = network:info().latent_size }
-  fields.remembered = notes.levels
+  fields.remembered, fields.temperature = notes.levels, temperature
   return lexicon and setmetatable(fields, metatable), message
 end
 
@@ -139,8 +146,17 @@ end
 ---@return perch.VaeRow[]|string history a row an epoch, or the message
 function Model:fine_tune(levels, settings)
   check_training(levels, settings)
-  local network, history = require("perch.internal.model_training").fine_tune(self, levels, settings or {})
-  return network and assert(model.from_vae(network)), history
+  local network, history = require "perch.internal.model_tuning"(self, levels, settings or {})
+  return network and assert(model.from_vae(network)):calibrate(levels), history
+end
+
+---A copy of this model whose guided samples use each word as often as these levels do. Training alone leaves
+---them off: the guide refuses some pieces more than others, and decoding favours common words.
+---@param levels perch.Level[]
+---@return perch.Model
+function Model:calibrate(levels)
+  check_training(levels)
+  return require "perch.internal.model_calibration"(self, levels, model.from_vae)
 end
 
 ---The levels that the model was fine-tuned on, as its words give them, for finding copies.
@@ -215,11 +231,14 @@ end
 
 ---Unchecked levels from the prior.
 ---@param count integer
----@param settings? perch.ModelDecoding its `seed` also picks the latent vectors
+---@param settings? perch.ModelDecoding its `seed` also picks the latent vectors, and its `temperature` is
+---the model's own by default
 ---@return perch.Level[] levels
 ---@return string[][]? sentences with `words`
 function Model:sample(count, settings)
-  return self:decode(self:latents(count, options.resolve(settings, DECODING_RULES).seed), settings)
+  local resolved = options.resolve(settings, DECODING_RULES)
+  resolved.temperature = settings and settings.temperature or self.temperature
+  return self:decode(self:latents(count, resolved.seed), resolved)
 end
 
 ---@class perch.ModelEncoding

@@ -244,7 +244,6 @@ end
 ---@param seed integer
 ---@param number integer
 ---@return perch.Level level
----@return string[] words
 ---@return string source
 return function(seed, number)
   local random, source = perch.random.new(seed, number), TURN[number % #TURN + 1]
@@ -259,7 +258,7 @@ return function(seed, number)
       local words, losses = codec:encode(level, { rough = true })
       local _, refused = perch.sentence.decode(words, { supported = true })
       if #losses == 0 and #refused == 0 and #words <= 160 then
-        return level, words, source.name
+        return level, source.name
       end
     end
   end

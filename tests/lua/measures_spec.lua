@@ -52,11 +52,38 @@ describe("copies", function()
 
   it("have twins of the same shape and outline within 0.1, of any material", function()
     assert.is_true(measures.is_copy(with { material = "ice", rotation = -180, y = -3.275 }, row()))
-    assert.is_false(measures.is_copy(with { y = -3.27 }, row()))
+    assert.is_true(measures.is_copy(with({ y = -3.275 }, 5), row()))
+    assert.is_false(measures.is_copy(with({ y = -3.16 }, 5), row()))
     assert.is_false(measures.is_copy(with { rotation = 90 }, row()))
     assert.is_false(measures.is_copy(with { type = "RectSmall" }, row()))
     assert.is_true(measures.is_copy(with { type = "TNT", rotation = 90 }, with { type = "TNT" }))
     assert.is_false(measures.is_copy(with { type = "Triangle", rotation = 180 }, with { type = "Triangle" }))
+  end)
+
+  it("are copies wherever they stand, and mirrored too", function()
+    local original = assert(perch.builder.build { seed = 4, structures = 3, verify = false })
+    original:drop { type = "Triangle", x = 12 }
+    local function placed(sign, x, y)
+      local level = perch.level.new()
+      for _, piece in original:pieces() do
+        piece.x, piece.y = sign * piece.x + x, piece.y + y
+        piece.rotation = piece.type == "Triangle" and sign < 0 and 90 or piece.rotation
+        level:add(piece)
+      end
+      return level
+    end
+    local index = measures.index { row(), original }
+    for _, copy in ipairs { placed(1, 0.11, 0), placed(1, -30, 2), placed(-1, 0, 0), placed(-1, 7.3, 0.64) } do
+      assert.equal(2, index:find(copy, 1))
+    end
+    assert.is_false(measures.is_copy(placed(1.3, 0, 0), original))
+  end)
+
+  it("may be asked for with another share", function()
+    local index = measures.index { row() }
+    assert.equal(1, index:find(with({ type = "TNT" }, 6), 0.4))
+    assert.is_nil(index:find(with({ type = "TNT" }, 7), 0.4))
+    support.raises("from 0 to 1", index.find, index, row(), 2)
   end)
 
   it("go one way: a part copies the whole", function()
@@ -65,40 +92,38 @@ describe("copies", function()
     assert.is_false(measures.is_copy(row(), part))
   end)
 
-  it("are found by an index just as by the definition", function()
-    local function by_definition(level, original)
-      local twins = 0
-      for _, a in level:pieces() do
-        for _, b in original:pieces() do
-          if (a.x - b.x) ^ 2 + (a.y - b.y) ^ 2 <= 0.01 then
-            twins = twins + 1
-            break
-          end
-        end
-      end
-      return twins >= 9
-    end
+  it("are found by an index just as by comparing each pair", function()
     local random, index, levels, found = perch.random.new(1), measures.index(), {}, 0
     for place = 1, 60 do
       levels[place] = row(function(piece)
-        piece.x, piece.y = piece.x - 5 + random:normal(0, 0.045), random:normal(0, 0.045)
+        piece.x, piece.y = piece.x + place + random:normal(0, 0.055), random:normal(0, 0.055)
       end)
       local expected
       for earlier = place - 1, 1, -1 do
-        expected = by_definition(levels[place], levels[earlier]) and earlier or expected
+        if measures.is_copy(levels[place], levels[earlier]) then
+          expected = earlier
+        end
       end
       assert.equal(expected, index:find(levels[place]))
       assert.equal(place, index:add(levels[place]))
       found = found + (expected and 1 or 0)
     end
-    assert.is_true(found > 10 and found < 59)
+    assert.is_true(found > 5 and found < 55, found)
     assert.equal(60, #index)
+  end)
+end)
+
+describe("measures.coverage", function()
+  it("is the area that two levels share, over the area of either", function()
+    assert.near(1, measures.coverage(row(), with { material = "ice" }), 1e-9)
+    assert.near(7 / 13, measures.coverage(row(), with({ y = 0 }, 3)), 1e-9)
+    assert.equal(0, measures.coverage(row(), perch.level.new()))
   end)
 end)
 
 describe("measures.summarise", function()
   it("gives shares and medians", function()
-    local floating = with { y = 2 }
+    local floating = with({ y = 2 }, 5)
     local levels = { row(), floating, floating, with { type = "RectSmall" } }
     for _, training in ipairs { { row() }, measures.index { row() } } do
       local shares = measures.summarise(levels, { training = training })

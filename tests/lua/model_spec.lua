@@ -1,7 +1,7 @@
 local perch = require "perch"
 local support = require "tests.support"
 
-local shipped = assert(perch.model.load())
+local shipped = assert(perch.model.load(perch.model.shipped))
 local TINY = { encoder_size = 16, decoder_size = 32, latent_size = 8, embedding_size = 8, validation = 0 }
 
 local function tiny(changes)
@@ -64,7 +64,7 @@ describe("a trained model", function()
   end)
 end)
 
-describe("the shipped model", function()
+describe("the first release's model", function()
   it("gives large, different levels that stand", function()
     local summary = perch.measures.summarise(shipped:sample(30, { seed = 11 }))
     assert.is_true(summary.stable >= 0.9)

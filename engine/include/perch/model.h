@@ -5,6 +5,9 @@
 #include "perch/sentence.h"
 #include "perch/vae.h"
 
+/* The default model, for perch_shipped_path. */
+#define PERCH_DEFAULT_MODEL "models/pieces.safetensors"
+
 /* Parses a VAE's vocabulary. It fails if the VAE was not trained on levels. */
 PERCH_API perch_status perch_model_lexicon(const perch_vae *vae, perch_lexicon **lexicon, perch_error *error);
 

@@ -8,7 +8,7 @@ typedef enum perch_codec_kind {
     PERCH_CODEC_ROWS,       /* a word is a row across the level, on a fine grid; terrain keeps its place */
     PERCH_CODEC_STRUCTURES, /* a word is a row of one structure, about its axis; materials are other words */
     PERCH_CODEC_PAPER,      /* Tanabe et al.: 94 columns, 30 rows, 61 types */
-    PERCH_CODEC_PIECES /* a closed vocabulary of shapes and offsets, which says any level */
+    PERCH_CODEC_PIECES      /* a closed vocabulary of shapes and offsets, which says any level */
 } perch_codec_kind;
 
 PERCH_API const char *const *perch_codec_names(void);
@@ -26,7 +26,8 @@ PERCH_API perch_status perch_sentence_encode(const perch_level *level, const per
                                              perch_buffer *words, perch_buffer *losses, perch_error *error);
 
 /* Gives every word that the codec can write, one a line, or none if there is no end to them. */
-PERCH_API perch_status perch_codec_vocabulary(const perch_codec *codec, perch_buffer *words, perch_error *error);
+PERCH_API perch_status perch_codec_vocabulary(const perch_codec *codec, perch_buffer *words,
+                                              perch_error *error);
 
 /* Words, parsed once. Every word says what it means, so decoding needs no codec. */
 typedef struct perch_lexicon perch_lexicon;

@@ -113,7 +113,8 @@ typedef struct perch_vae_options {
     const char *notes; /* any bytes; the model keeps a copy */
     size_t notes_size;
     const perch_sentences *words; /* to know, even if training lacks them; may be NULL */
-    const perch_vae *base; /* to fine-tune: it gives the shape, the words and the first weights; may be NULL */
+    const perch_vae
+        *base; /* to fine-tune: it gives the shape, the words and the first weights; may be NULL */
 } perch_vae_options;
 
 /* The paper's sizes and schedule. */

@@ -4,6 +4,7 @@ local random = require "perch.random"
 local report_losses = require "perch.internal.model_losses"
 
 local ROUNDS, TRIES = 6, 16
+local LONGEST_SENTENCE, LARGEST_REFINED = 4096, 1000
 local GOOD_COVERAGE, POOR_COVERAGE = 0.95, 0.3
 
 ---The encoder knows only levels like those that it was trained on, and a greedy decoder drifts from what it
@@ -72,11 +73,12 @@ return function(model, levels, settings)
   for index, level in ipairs(levels) do
     sentences[index], losses[index] = model.codec:encode(level, { rough = true })
     note_unsayable(sentences[index], known, longest, losses[index])
+    sentences[index] = table.move(sentences[index], 1, math.min(#sentences[index], LONGEST_SENTENCE), 1, {})
   end
   local zs, deviations = model.vae:encode(sentences)
   local rounds = settings.refine and model.codec.kind == "pieces" and ROUNDS or 0
   for index, level in ipairs(levels) do
-    local z, coverage = climb(model, level, zs[index], deviations[index], rounds)
+    local z, coverage = climb(model, level, zs[index], deviations[index], #level <= LARGEST_REFINED and rounds or 0)
     zs[index] = z
     if coverage < POOR_COVERAGE then
       table.insert(losses[index], ("what comes back covers only %.0f%% of it"):format(100 * coverage))
