@@ -242,9 +242,22 @@ static bool changes_only_unlocked(const draft *plan) {
     return changes;
 }
 
+static bool has_kind(const support_graph *graph, perch_kind kind) {
+    for (size_t i = 0; i < graph->size; i++)
+        if (perch_type_kind(graph->bodies[i].piece.type) == kind)
+            return true;
+    return false;
+}
+
+/* Scripts take it for granted that a level has blocks and pigs, so the last of each stays. */
+static bool keeps_kind(const draft *plan, perch_kind kind) {
+    return has_kind(&plan->after, kind) || !has_kind(&plan->before, kind);
+}
+
 static bool is_within_limits(const draft *plan) {
     size_t movable = plan->after.movable, fixed = plan->after.size - movable;
-    return plan->after.size <= PERCH_MAX_PIECES &&
+    return plan->after.size <= PERCH_MAX_PIECES && keeps_kind(plan, PERCH_KIND_BLOCK) &&
+           keeps_kind(plan, PERCH_KIND_PIG) &&
            (movable <= (size_t)plan->options->max_pieces || movable <= plan->before.movable) &&
            (fixed <= MOST_PLATFORMS || fixed <= plan->before.size - plan->before.movable);
 }

@@ -2,7 +2,6 @@
 #include <math.h>
 
 #include "base/number.h"
-#include "base/number.h"
 #include "build/genetic.h"
 
 enum { TRIES_A_BLOCK = 50, LARGEST_COMPOUND = 6 };
@@ -21,7 +20,8 @@ static void confine(const genome *genes, perch_piece *piece) {
 static double draw_between(const genome *genes, double low, double high, bool discrete) {
     double grid = genes->options->grid, span = fmax(high - low, 0);
     if (discrete)
-        return low + grid * (double)genome_below(genes, (size_t)number_whole_steps(low, low + span, grid) + 1);
+        return low +
+               grid * (double)genome_below(genes, (size_t)number_whole_steps(low, low + span, grid) + 1);
     return low + span * perch_random_uniform(genes->random);
 }
 

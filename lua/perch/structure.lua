@@ -66,7 +66,8 @@ end
 ---level as it was, if a few tries found no such edit that balances. Only `graft` takes a donor.
 ---@alias perch.Edit fun(level: perch.Level, random: perch.Random, donor?: perch.Level): boolean
 
----Pieces that an edit does not reach stay exactly as they are, as do the birds and the scene.
+---Pieces that an edit does not reach stay exactly as they are, as do the birds and the scene. No edit takes
+---the last block or the last pig.
 ---@class perch.Edits
 ---@field add perch.Edit any block, or a mirrored pair
 ---@field pig perch.Edit adds any pig

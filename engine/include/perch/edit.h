@@ -1,6 +1,6 @@
 /* Edits of any level. What rests on an edited piece comes to rest again, and an edit that would leave a piece
  * out of balance is not made. Pieces that an edit does not reach stay exactly as they are, with their extra
- * XML attributes, as do the birds and the scene. */
+ * XML attributes, as do the birds and the scene. No edit takes the last block or the last pig. */
 #ifndef PERCH_EDIT_H
 #define PERCH_EDIT_H
 

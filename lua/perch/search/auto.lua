@@ -32,7 +32,10 @@ end
 ---@param search perch.Search
 ---@return perch.Individual[] results
 function auto.finish(_, state, search)
-  return state.lines and build:finish(state, search) or {}
+  if not state.lines then
+    build:start(state, search)
+  end
+  return build:finish(state, search)
 end
 
 return auto

@@ -6,12 +6,13 @@ local operators = require "perch.search.operators"
 local population = require "perch.search.population"
 local serial = require "perch.internal.serial"
 
-local build = { lazy = true, defaults = { effort = 130000, patience = 600 } }
+local build = { lazy = true, defaults = { effort = 130000, patience = 900 } }
 
 local FEWEST_LINES, MOST_LINES, DONORS = 4, 12, 24
 local LIKENESS_ALLOWED, MESS_OF_LIKENESS = 0.3, 25
 -- In generations: after so many without a gain a line explores, and then starts again.
 local RESTLESS, EXHAUSTED = 25, 160
+local HASTE = 4 -- how much faster patience runs out once the lines agree
 local LONGEST_UNPROVED, TIDYING = 32, 200
 -- The share of its success that an edit keeps from one generation to the next, and of its weight at least.
 local MEMORY, LEAST_SHARE = 0.99, 0.4
@@ -284,6 +285,17 @@ local function extend_front(state, children, search)
   return gains
 end
 
+---When the fitness has fallen and every line has come to the same value, that is likely to be the best.
+---@param state table
+---@return boolean
+local function is_agreed(state)
+  local is_same = (state.gains or 0) > 1
+  for _, line in ipairs(state.lines) do
+    is_same = is_same and line.best ~= nil and line.best.fitness == state.best.fitness
+  end
+  return is_same
+end
+
 ---@param state table
 ---@param children perch.Individual[]
 ---@param search perch.Search
@@ -298,7 +310,11 @@ function build.tell(_, state, children, search)
     end
     child.birth = nil
   end
-  state.unchanged = state.best == before and state.unchanged + 1 or 0
+  if state.best ~= before then
+    state.unchanged, state.gains = 0, (state.gains or 0) + 1
+  else
+    state.unchanged = state.unchanged + (is_agreed(state) and HASTE or 1)
+  end
   return { best = state.hall[1] and state.hall[1].fitness }
 end
 

@@ -6,12 +6,12 @@ local SIZES = { "BasicSmall", "BasicMedium", "BasicBig" }
 return function(level)
   local miss, below = 0, nil
   for _, size in ipairs(SIZES) do
-    local _, pig = level:pieces { type = size }()
+    local box = level:bounds { type = size }
     miss = miss + 4 * math.abs(level:count { type = size } - 1)
-    if pig and below then
-      miss = miss + math.min(3, math.max(0, below.y + 1.5 - pig.y))
+    if box and below then
+      miss = miss + math.min(3, math.max(0, below.bottom + 1.5 - box.bottom))
     end
-    below = pig
+    below = box
   end
   return miss
 end
