@@ -1,6 +1,7 @@
 -- Tables 1 to 3 of Takata et al. (2023): perch run recipes/tile-gan.lua --seeds 1-3
 local perch = require "perch"
 
+local data = dofile(perch.files.find "recipes/support/data.lua")
 local zelda = perch.tiles.game "zelda"
 
 local SHOWN = 12
@@ -82,7 +83,7 @@ return {
   description = "Four ways to train a GAN on five Zelda levels, and latent search in their models.",
   seed = 1,
   parameters = {
-    levels = "../shared/data/zelda/12x16",
+    levels = data.path "zelda/12x16",
     methods = { "filter", "separate", "bootstrap", "plain" },
     width = 0.125,
     iterations = 10000,
@@ -91,7 +92,7 @@ return {
     starts = 50,
   },
   run = function(run)
-    local examples = assert(zelda:load_all(run:input(run.parameters.levels)))
+    local examples = assert(zelda:load_all(data.input(run, run.parameters.levels)))
     describe(run, "examples", examples)
     for _, method in ipairs(run.parameters.methods) do
       try(run, method, examples)

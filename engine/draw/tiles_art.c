@@ -180,9 +180,7 @@ static perch_look look_of(perch_tile_style style) {
 }
 
 colour tile_colour(perch_tile_style style, char symbol) {
-    /* All stand out from the floor. Their number is a prime, so that neighbours in ASCII rarely share one. */
-    static const colour pastels[] = {0xf08a80, 0x7fb5f0, 0xa5d46a, 0xc79cf0, 0xf5b041, 0x5fcfb8, 0xee8fc8,
-                                     0x9aa5b5, 0xd9c83c, 0x62b46f, 0x8c8fe8, 0xc98f62, 0x66cbe8};
+    static const colour pastels[] = {0xf4b6b0, 0xf8d49a, 0xc9e3a0, 0xa6ddd0, 0xaecbf2, 0xcdbaf0, 0xf0b9dc};
     if (style.colour >= 0)
         return (colour)style.colour & WHITE;
     return look_of(style) == PERCH_LOOK_LETTER ? pastels[(unsigned char)symbol % COUNT_OF(pastels)]

@@ -49,6 +49,13 @@ static shift find_shift(const mosaic *level, int row, int column, uint64_t *bits
     return (shift){&model->grids[from->example], from->row - row, from->column - column};
 }
 
+/* A patch spans at most half of a level, or one move could copy a small example whole. */
+static int take_side(uint64_t *bits, int length) {
+    static const int sides[] = {1, 1, 2, 2, 2, 3, 3, 3, 4, 5, 6, LONGEST_PATCH};
+    const int side = sides[take(bits, sizeof sides / sizeof *sides)], longest = length < 4 ? 2 : length / 2;
+    return side < longest ? side : longest;
+}
+
 static bool is_inside(const rimmed *grid, int row, int column) {
     return row >= 1 && row <= grid->rows && column >= 1 && column <= grid->columns;
 }
@@ -68,8 +75,6 @@ static void copy_patch(mosaic *level, shift from, block patch, const char *mask)
  */
 void mosaic_anneal(mosaic *level, block where, const char *mask, int tries, double temperature,
                    perch_random *random) {
-    static const int sides[] = {1, 1, 2, 2, 2, 3, 3, 3, 4, 5, 6, LONGEST_PATCH};
-    const int side_count = sizeof sides / sizeof *sides;
     const int share = level->grid.rows * level->grid.columns / FEWEST_SHIFTS;
     for (int tried = 0; tried < tries; tried++) {
         uint64_t bits = perch_random_bits(random);
@@ -83,8 +88,8 @@ void mosaic_anneal(mosaic *level, block where, const char *mask, int tries, doub
         const shift from = find_shift(level, row, column, &bits, choice);
         if (!from.example || *mosaic_borrowed(level, from) > share)
             continue;
-        block patch = {.rows = sides[take(&bits, side_count)]};
-        patch.columns = sides[take(&bits, side_count)];
+        block patch = {.rows = take_side(&bits, level->grid.rows)};
+        patch.columns = take_side(&bits, level->grid.columns);
         patch.row = row - take(&bits, patch.rows);
         patch.column = column - take(&bits, patch.columns);
         copy_patch(level, from, patch, mask);

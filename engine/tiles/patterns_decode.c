@@ -11,7 +11,8 @@
 #define FULLNESS 1.2
 #define GROWTH 0.25 /* a level that is built on gains at least this share of its tiles */
 #define MOST_FULLNESS 1.8
-#define LEAST_FILLED 0.1
+#define LEAST_FILLED 0.1 /* shares of the cells */
+#define MOST_ADDED 0.04
 #define PULL 24.0 /* the cost of missing a count by its natural deviation, doubled */
 
 enum { SWEEPS = 10, TRIES_A_CELL = 6, BLOCK_ROWS = 7, BLOCK_COLUMNS = 10, FEWEST_BLOCKS = 3 };
@@ -47,8 +48,9 @@ void perch_patterns_size(const perch_patterns *model, const double *latent, int 
 /* Annealing loses tiles, since emptiness is never odd, so the targets are set high. They are higher still in
  * a sparse game, whose levels would otherwise all be near copies of the empty one. */
 static double fullness(const perch_patterns *model) {
-    const double filled = 1 - model->tiles[model->background].mean;
-    return fmax(FULLNESS, fmin(MOST_FULLNESS, LEAST_FILLED / fmax(filled, 1e-9)));
+    const double filled = fmax(1e-9, 1 - model->tiles[model->background].mean);
+    const double usual = fmin(FULLNESS, 1 + MOST_ADDED / filled);
+    return fmax(usual, fmin(MOST_FULLNESS, LEAST_FILLED / filled));
 }
 
 /* Follows the examples' own distribution, drawn towards its mean since the tiles are chosen independently.

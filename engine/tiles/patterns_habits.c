@@ -8,7 +8,9 @@
 #include "tiles/patterns.h"
 #include "tiles/ways.h"
 
-#define LEAST_BAND_GAIN 0.1 /* of the entropy of a tile */
+/* Shares of the entropy of a tile. A period restricts patches less than a fixed place, so it needs less. */
+#define LEAST_PERIOD_GAIN 0.04
+#define LEAST_PLACE_GAIN 0.11
 #define LEAST_SURPRISE 6.0  /* in nats, that a pair of neighbours never occurs */
 
 enum { FEWEST_FOR_EXACT = 3, LONGEST_PERIOD = 32, FEWEST_SIGHTINGS = 4 };
@@ -142,7 +144,7 @@ static bool period_fits(const perch_patterns *model, int axis, int period) {
 }
 
 bool learn_bands(perch_patterns *model) {
-    double gains[AXES] = {LEAST_BAND_GAIN, LEAST_BAND_GAIN};
+    double gains[AXES] = {LEAST_PERIOD_GAIN, LEAST_PERIOD_GAIN};
     for (int axis = 0; axis < AXES; axis++) {
         model->axes[axis] = (banding){1, true};
         const int typical = length_of(model, (size_t)model->by_area[model->count / 2], axis);
@@ -153,7 +155,8 @@ bool learn_bands(perch_patterns *model) {
                 !tried.periodic || period_fits(model, axis, period) ? band_gain(model, axis, tried) : 0;
             if (isnan(gain))
                 return false;
-            if (gain > 1.1 * gains[axis]) { /* a multiple of the true period gains as much */
+            /* A multiple of the true period gains as much as it does. */
+            if (gain > 1.1 * gains[axis] && (tried.periodic || gain > LEAST_PLACE_GAIN)) {
                 gains[axis] = gain;
                 model->axes[axis] = tried;
             }

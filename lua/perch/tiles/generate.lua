@@ -2,14 +2,48 @@
 local core = require "perch.core.tiles"
 local grid = require "perch.tiles.grid"
 local levels = require "perch.tiles.level"
-local measure = require "perch.tiles.measure"
+local progress = require "perch.progress"
 local random = require "perch.random"
 local rule = require "perch.tiles.rule"
 local style = require "perch.tiles.style"
 
 local generate = {}
 
-local LONGEST_CHANGE, LEAST_ADDED_SHARE = 10, 0.1
+local TRIALS, USUAL_CHANGE, ROOMY_CHANGE = 12, 0.1, 0.125
+local LONGEST_CHANGE, CHANGE_TOLERANCE, LEAST_ADDED_SHARE = 10, 0.2, 0.1
+
+---@param level perch.TileLevel
+---@param least_change number
+---@return perch.Candidate
+local function candidate_of(level, least_change)
+  return { level = level, novel = { cells = level.cells, columns = level.columns, least_change = least_change } }
+end
+
+---What can be asked of a model's levels, judging by a few. Some games are too empty for levels to differ in a
+---tenth of their cells, and some sizes leave no room for whole shapes.
+---@param game perch.TileGame
+---@param settings table
+---@return { least_change: number, most_breaks: number }
+local function find_standard(game, settings)
+  local model = settings.model
+  if not model.examples or settings.raw then
+    return { least_change = USUAL_CHANGE, most_breaks = math.huge }
+  end
+  local trials, changes, breaks = model:sample(TRIALS, { size = settings.size }), {}, {}
+  for index, level in ipairs(trials) do
+    local differing, shared = core.difference(level, trials[index % TRIALS + 1])
+    changes[index], breaks[index] = differing / shared, style.breaks(game, model.network, level)
+  end
+  table.sort(changes)
+  table.sort(breaks)
+  local standard = { least_change = USUAL_CHANGE, most_breaks = breaks[2] }
+  if changes[TRIALS // 2] < ROOMY_CHANGE then
+    standard.least_change = changes[TRIALS // 2] / 2
+    local text = "this model's levels are much alike, so the results may differ in only %.1f%% of their cells"
+    progress.warn(text:format(100 * standard.least_change))
+  end
+  return standard
+end
 
 ---@param game perch.TileGame
 ---@param settings table
@@ -21,6 +55,7 @@ local function sample(game, settings, first, count)
   if not model then
     error(("the game %s has no examples; `perch train` makes a model for --model"):format(game.name), 0)
   end
+  settings.standard = settings.standard or find_standard(game, settings)
   for index = 1, count do
     latents[index] = random.new(settings.seed, first + index - 1):normals(model.latent_size)
   end
@@ -28,7 +63,8 @@ local function sample(game, settings, first, count)
     if not levels.is_level(level) or game:find_stranger(level.cells) then
       error(("the model does not make levels of %s"):format(game.name), 0)
     end
-    candidates[index] = { level = levels.new(game.legend, level.cells, level.columns) }
+    level = levels.new(game.legend, level.cells, level.columns)
+    candidates[index] = candidate_of(level, settings.standard.least_change)
   end
   return candidates
 end
@@ -45,14 +81,31 @@ local function mask_of_boxes(level, share, source)
   end
   while left > 0 do
     local box = grid.random_box(level, source, LONGEST_CHANGE)
-    for _, index in ipairs(grid.cells_in(level, box)) do
-      left, marks[index] = left - (marks[index] == grid.FRESH and 0 or 1), grid.FRESH
-    end
     for _, index in ipairs(grid.cells_in(level, box, 1)) do
-      marks[index] = marks[index] == grid.KEEP and grid.MEND or marks[index]
+      if marks[index] == grid.KEEP then
+        left, marks[index] = left - 1, grid.MEND
+      end
+    end
+    for _, index in ipairs(grid.cells_in(level, box)) do
+      marks[index] = grid.FRESH
     end
   end
   return table.concat(marks)
+end
+
+---@param original perch.TileLevel
+---@param level perch.TileLevel
+---@return number? share of the tiles off the edge, background aside, that are gone; nil if there are none
+local function share_lost(original, level)
+  local background, others = grid.background(original)
+  local lost = 0
+  for _, index in ipairs(grid.inner_cells(original)) do
+    local symbol = grid.symbol(original, index)
+    if symbol ~= background and symbol ~= grid.symbol(level, index) then
+      lost = lost + 1
+    end
+  end
+  return others > 0 and lost / others or nil
 end
 
 ---Puts a level in the bottom left corner of a larger one. A border that would shut out the rest is given up.
@@ -82,7 +135,7 @@ end
 ---@field start perch.TileLevel
 ---@field mask? string the same for every candidate
 ---@field counts string for the pattern model's `redraw`
----@field least_change number cells in which a result differs from the start, and from the other results
+---@field least_change number share of the cells in which a result differs from the start, and from the other results
 
 ---@param settings table
 ---@return perch.tiles.Redrawing
@@ -93,9 +146,10 @@ local function plan_redrawing(settings)
   if settings.like and is_resized then
     error("a variation has the size of its level; use 'from' to make a level larger", 0)
   elseif settings.like then
-    return { start = level, counts = "own", least_change = math.max(1, settings.change * others) }
+    local least_change = math.min(USUAL_CHANGE, settings.change * others / #level.cells)
+    return { start = level, counts = "own", least_change = least_change }
   end
-  local plan = { start = level, counts = "typical", least_change = math.max(1, LEAST_ADDED_SHARE * others) }
+  local plan = { start = level, counts = "typical" }
   if is_resized then
     plan.start, plan.mask = enlarge(level, size)
   else
@@ -103,6 +157,7 @@ local function plan_redrawing(settings)
       return symbol == background and grid.FRESH or grid.KEEP
     end)
   end
+  plan.least_change = LEAST_ADDED_SHARE * others / #plan.start.cells
   return plan
 end
 
@@ -118,10 +173,13 @@ local function redraw(game, settings, first, count)
     local mask = plan.mask or mask_of_boxes(plan.start, settings.change, source)
     local cells = known:redraw(plan.start, mask, plan.counts, source:seed())
     local level = levels.new(game.legend, cells, plan.start.columns)
-    local novel = { cells = cells, columns = level.columns, least_change = plan.least_change }
-    candidates[index] = { level = level, novel = novel }
-    if measure.is_copy(novel, plan.start) then
+    candidates[index] = candidate_of(level, plan.least_change)
+    local lost = settings.like and share_lost(plan.start, level)
+    local is_copy = game:is_copy(candidates[index].novel, plan.start)
+    if is_copy or lost and lost < settings.change - CHANGE_TOLERANCE then
       candidates[index].fault = settings.like and "changed too little" or "added too little"
+    elseif lost and lost > settings.change + CHANGE_TOLERANCE then
+      candidates[index].fault = "changed too much"
     else
       candidates[index].note = ("%d cells differ"):format(core.difference(level, plan.start))
     end
@@ -150,15 +208,17 @@ function generate.propose(game, settings, first, count)
 end
 
 ---@param game perch.TileGame
----@param level perch.TileLevel
+---@param candidate perch.Candidate
 ---@param settings table
 ---@return string? fault
-local function find_fault(game, level, settings)
-  local is_sampled = not (settings.like or settings.from)
-  local examples = is_sampled and settings.model.examples
-  if examples and measure.copies_any(level, examples) then
-    return "copied an example"
-  elseif (examples or not is_sampled) and style.breaks(game, style.of(game, settings), level) > 0 then
+local function find_fault(game, candidate, settings)
+  local level, most_breaks = candidate.level, settings.standard and settings.standard.most_breaks or 0
+  for _, example in ipairs(settings.standard and settings.model.examples or {}) do
+    if game:is_copy(candidate.novel, example) then
+      return "copied an example"
+    end
+  end
+  if most_breaks < math.huge and style.breaks(game, style.of(game, settings), level) > most_breaks then
     return "had a broken shape"
   elseif rule.fault(game, level) then
     return game.rule and "were not playable" or "had a unique tile missing or repeated"
@@ -172,7 +232,7 @@ end
 ---@param settings table
 function generate.examine(game, candidates, settings)
   for _, candidate in ipairs(candidates) do
-    candidate.fault = candidate.fault or find_fault(game, candidate.level, settings)
+    candidate.fault = candidate.fault or find_fault(game, candidate, settings)
   end
 end
 

@@ -75,14 +75,20 @@ function grid.random_box(level, random, longest)
   return { row = row, column = column, rows = rows, columns = columns }
 end
 
+---The cells off the level's edge, or all of them if it is nothing but edge.
+---@param level perch.TileLevel
+---@return integer[]
+function grid.inner_cells(level)
+  local whole = { row = 1, column = 1, rows = level.rows, columns = level.columns }
+  return grid.cells_in(level, whole, math.min(level.rows, level.columns) > 2 and -1 or 0)
+end
+
 ---The commonest tile off the level's edge, and how many other tiles are there.
 ---@param level perch.TileLevel
 ---@return string symbol
 ---@return integer others
 function grid.background(level)
-  local margin = math.min(level.rows, level.columns) > 2 and -1 or 0
-  local inner = grid.cells_in(level, { row = 1, column = 1, rows = level.rows, columns = level.columns }, margin)
-  local counts, commonest = {}, nil
+  local inner, counts, commonest = grid.inner_cells(level), {}, nil
   for _, index in ipairs(inner) do
     local symbol = grid.symbol(level, index)
     counts[symbol] = (counts[symbol] or 0) + 1

@@ -1,6 +1,5 @@
 ---The game interface of a tile game. Each function takes the game first.
 local core = require "perch.core.tiles"
-local measure = require "perch.tiles.measure"
 local rule = require "perch.tiles.rule"
 
 local interface = { generate_options = { like = true, from = true, size = true } }
@@ -67,12 +66,18 @@ function interface.likeness(_, a, b)
   return core.likeness(a, b)
 end
 
+---A copy differs in under a tenth of the cells that both levels have, and shares most of what is in them.
+---`generate` knows how varied its levels can be, so it gives each its own `least_change`, a share of the cells.
 ---@param _ perch.TileGame
----@param level perch.TileLevel
+---@param level perch.TileLevel|{ cells: string, columns: integer, least_change: number }
 ---@param original perch.TileLevel
 ---@return boolean
 function interface.is_copy(_, level, original)
-  return measure.is_copy(level, original)
+  local differing, shared = core.difference(level, original)
+  if level.least_change then
+    return differing < math.max(1, level.least_change * shared - 1e-9)
+  end
+  return 10 * differing < shared and core.likeness(level, original) > 0.5
 end
 
 ---@param game perch.TileGame

@@ -1,5 +1,6 @@
 ---Legends of games that have no script: from a VGLC JSON file, from GVGAI's rules, or from the levels.
 local json = require "perch.json"
+local ordered = require "perch.internal.ordered"
 local system = require "perch.system"
 
 local legend = {}
@@ -22,6 +23,12 @@ local LOOKS = {
   { look = "floor", words = "floor background empty$" },
 }
 
+---For tiles that would otherwise look alike. All stand out from the floor.
+local COLOURS = {
+  0x7fb5f0, 0xf08a80, 0xa5d46a, 0xc79cf0, 0xf5b041, 0x5fcfb8, 0xee8fc8, 0x9aa5b5, 0xd9c83c, 0x3f9a52, 0x5a5fd0,
+  0xa8663a, 0x2b8fa8, 0xb03a6e, 0x4a4f59, 0xffffff,
+}
+
 ---@param name string
 ---@return perch.Look?
 local function look_of(name)
@@ -41,7 +48,8 @@ end
 local function most_telling(tags, uses)
   local best
   for _, tag in ipairs(tags) do
-    if not best or uses[tag] < uses[best] or uses[tag] == uses[best] and not look_of(best) then
+    local is_plain = best and not look_of(best)
+    if not best or uses[tag] < uses[best] or uses[tag] == uses[best] and is_plain then
       best = tag
     end
   end
@@ -115,40 +123,51 @@ local function read_sprites(text)
   return sprites
 end
 
----A cell holds a stack of sprites. It is named after the last that is not the floor.
----@param names string
+---@param name string of the sprite that tells most about the tile
+---@param stack string[] all of its sprites
 ---@param sprites table
----@return perch.Tile?
-local function tile_of(names, sprites)
-  local tile
-  for name in names:gmatch "%S+" do
-    local tags, look, sprite = {}, nil, sprites[name] or { name = name }
-    while sprite do
-      tags[#tags + 1], look = sprite.name, look or look_of(sprite.name) or look_of(sprite.class or "")
-      sprite = sprite.parent
-    end
-    if not tile or look ~= "floor" then
-      tile = { name = name, tags = tags, look = look }
+---@return perch.Tile
+local function tile_of(name, stack, sprites)
+  local tags, look, sprite = {}, nil, sprites[name] or { name = name }
+  while sprite do
+    tags[#tags + 1], look = sprite.name, look or look_of(sprite.name) or look_of(sprite.class or "")
+    sprite = sprite.parent
+  end
+  for _, other in ipairs(stack) do
+    if other ~= name and look_of(other) ~= "floor" then
+      tags[#tags + 1] = other
     end
   end
-  return tile
+  return { name = name, tags = tags, look = look }
 end
 
+---A symbol stands for a stack of sprites, such as a crab on the floor.
 ---@param text string
 ---@param path string
 ---@return table<string, perch.Tile>? tiles
 ---@return string? message
 local function read_gvgai(text, path)
-  local sprites = read_sprites(text)
-  local tiles = { w = tile_of("wall", sprites), A = tile_of("avatar", sprites) } -- GVGAI's own defaults
+  local stacks, uses = { w = { "wall" }, A = { "avatar" } }, {} -- GVGAI's own defaults
   for _, entry in ipairs(section(text, "LevelMapping")) do
+    local where = ("%s:%d"):format(path, entry.line)
     if not entry.left:find "^[!-~]$" then
-      return nil, ("%s:%d: a tile's symbol is one ASCII character, not '%s'"):format(path, entry.line, entry.left)
+      return nil, ("%s: a tile's symbol is one ASCII character, not '%s'"):format(where, entry.left)
+    elseif not entry.right:find "%S" then
+      return nil, ("%s: the tile '%s' has no sprite"):format(where, entry.left)
     end
-    tiles[entry.left] = tile_of(entry.right, sprites)
-    if not tiles[entry.left] then
-      return nil, ("%s:%d: the tile '%s' has no sprite"):format(path, entry.line, entry.left)
+    stacks[entry.left] = {}
+    for name in entry.right:gmatch "%S+" do
+      table.insert(stacks[entry.left], name)
     end
+  end
+  for _, stack in pairs(stacks) do
+    for _, name in ipairs(stack) do
+      uses[name] = (uses[name] or 0) + 1
+    end
+  end
+  local sprites, tiles = read_sprites(text), {}
+  for symbol, stack in pairs(stacks) do
+    tiles[symbol] = tile_of(most_telling(stack, uses), stack, sprites)
   end
   return tiles
 end
@@ -195,6 +214,18 @@ function legend.count_symbols(text)
   return counts
 end
 
+---Gives a colour of its own to each tile that has no look, or the look of an earlier one.
+---@param tiles table<string, perch.Tile>
+local function tell_apart(tiles)
+  local taken, coloured = { letter = true }, 0
+  for _, tile in ordered.pairs(tiles) do
+    if taken[tile.look or "letter"] then
+      tile.colour, coloured = COLOURS[coloured % #COLOURS + 1], coloured + 1
+    end
+    taken[tile.look or "letter"] = true
+  end
+end
+
 ---Adds the symbols that a legend lacks, and marks those that occur once in every level as unique.
 ---@param tiles table<string, perch.Tile>
 ---@param counts table<string, integer>[] of each level
@@ -225,6 +256,7 @@ function legend.complete(tiles, counts)
       tiles[symbol].look, has_floor = "floor", true
     end
   end
+  tell_apart(tiles)
 end
 
 return legend

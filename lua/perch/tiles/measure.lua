@@ -93,26 +93,17 @@ local function mean_distance(levels)
   return sum / (#levels * (#levels - 1) / 2)
 end
 
----A copy differs in under a tenth of the cells that both levels have. Variations of one level are meant to be
----close, so each says in `least_change` how many cells are enough.
----@param a perch.TileLevel|{ cells: string, columns: integer, least_change: number }
----@param b perch.TileLevel
----@return boolean
-function measure.is_copy(a, b)
-  local differing, shared = core.difference(a, b)
-  return 10 * differing < shared and differing < (a.least_change or shared)
-end
-
 ---@param subject perch.TileLevel
 ---@param others perch.TileLevel[] which may hold the subject itself
 ---@return boolean
-function measure.copies_any(subject, others)
+local function differs_by_a_tenth(subject, others)
   for _, other in ipairs(others) do
-    if not rawequal(subject, other) and measure.is_copy(subject, other) then
-      return true
+    local differing, shared = core.difference(subject, other)
+    if 10 * differing < shared and not rawequal(subject, other) then
+      return false
     end
   end
-  return false
+  return true
 end
 
 ---@class perch.TileComparison
@@ -125,7 +116,7 @@ end
 function measure.compare(levels, examples)
   local new = 0
   for _, each in ipairs(levels) do
-    if not measure.copies_any(each, examples) and not measure.copies_any(each, levels) then
+    if differs_by_a_tenth(each, examples) and differs_by_a_tenth(each, levels) then
       new = new + 1
     end
   end
