@@ -8,7 +8,7 @@
 
 enum {
     LEAST_PART = 3,
-    FEWEST_BLOCKS = 28,
+    FEWEST_BLOCKS = 24,
     MOST_BLOCKS = 70,
     FEWEST_PIGS = 3,
     MOST_PIGS = 6,
@@ -18,12 +18,14 @@ enum {
 };
 
 #define LEAST_HEIGHT 3.5
+#define TALLEST_FOR_WIDTH 3
 #define ROOF_REACH 2.2 /* a roof is no further above a pig */
 #define SLENDER 0.5    /* a stack of blocks narrower than this is a pole */
 
 typedef struct part {
     perch_box box;
     size_t size;
+    bool is_lived_in; /* a pig is in it or on it */
 } part;
 
 static perch_kind kind_of(const support_body *body) {
@@ -83,6 +85,10 @@ static double block_mess(const support_graph *graph, size_t index, const part *o
     double mess = is_speck(graph, body) ? 0.3 : 0;
     if (own->size < LEAST_PART)
         mess += 2;
+    if (!own->is_lived_in)
+        mess += 0.3;
+    if (body->box.top - own->box.bottom > TALLEST_FOR_WIDTH * box_width(own->box))
+        mess += 0.5;
     if (twin == EDIT_NONE)
         mess += 0.7;
     else if (graph->bodies[twin].piece.material != body->piece.material)
@@ -117,6 +123,16 @@ static double movable_mess(const support_graph *graph, size_t index, const part 
     return mess;
 }
 
+static bool has_pig_within(const support_graph *graph, perch_box box) {
+    for (size_t i = 0; i < graph->size; i++) {
+        const perch_piece *piece = &graph->bodies[i].piece;
+        if (kind_of(&graph->bodies[i]) == PERCH_KIND_PIG && piece->x > box.left && piece->x < box.right &&
+            piece->y > box.bottom && piece->y < box.top)
+            return true;
+    }
+    return false;
+}
+
 bool edit_find_mess(const support_graph *graph, double *shares) {
     part *parts = calloc(graph->size + 1, sizeof *parts);
     if (!parts)
@@ -125,6 +141,8 @@ bool edit_find_mess(const support_graph *graph, double *shares) {
         part *own = &parts[graph->bodies[i].part];
         own->box = own->size++ ? perch_box_union(own->box, graph->bodies[i].box) : graph->bodies[i].box;
     }
+    for (size_t i = 0; i < graph->size; i++)
+        parts[i].is_lived_in = parts[i].size > 0 && has_pig_within(graph, parts[i].box);
     for (size_t i = 0; i < graph->size; i++) {
         const support_body *body = &graph->bodies[i];
         shares[i] =

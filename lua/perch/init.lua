@@ -25,6 +25,7 @@ local modules = {
   qd = true,
   random = true,
   recipe = true,
+  repair = true,
   report = true,
   selection = true,
   sentence = true,
