@@ -4,7 +4,7 @@ project(Perch VERSION 0.1.0 LANGUAGES C CXX
 
 option(PERCH_WERROR "Treat warnings as errors" OFF)
 option(PERCH_TESTS "Build the tests" ON)
-option(PERCH_FUZZ "Link the fuzzing harnesses, as scripts/fuzz.sh does" OFF)
+option(PERCH_FUZZ "Link the fuzzing harnesses, as scripts/dev/fuzz.sh does" OFF)
 set(PERCH_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)

@@ -17,13 +17,13 @@ endif()
 install(DIRECTORY engine/include/perch lua/include/perch DESTINATION include)
 install(DIRECTORY lua/perch DESTINATION share/lua/5.4)
 install(DIRECTORY lua/meta scripts recipes models DESTINATION share/perch OPTIONAL
-        PATTERN "*.sh" EXCLUDE PATTERN "reference.lua" EXCLUDE)
+        PATTERN "*.sh" EXCLUDE PATTERN "dev" EXCLUDE)
 install(DIRECTORY docs examples DESTINATION share/doc/perch)
 install(FILES README.md DESTINATION share/doc/perch OPTIONAL)
 install(FILES LICENSE DESTINATION share/doc/perch RENAME copyright)
 
 install(CODE "set(program \"$<TARGET_FILE:perch_program>\")
-              set(script \"${PROJECT_SOURCE_DIR}/scripts/reference.lua\")")
+              set(script \"${PROJECT_SOURCE_DIR}/scripts/dev/reference.lua\")")
 install(CODE [[
   set(stubs "$ENV{DESTDIR}${CMAKE_INSTALL_PREFIX}/share/perch/stubs")
   get_filename_component(stubs "${stubs}" ABSOLUTE)

@@ -15,7 +15,7 @@ add_library(perch_objects OBJECT ${sources})
 target_include_directories(perch_objects PUBLIC include .)
 target_compile_definitions(perch_objects PRIVATE PERCH_VERSION="${PROJECT_VERSION}")
 target_link_libraries(perch_objects PUBLIC box2d::box2d PkgConfig::XML PkgConfig::BLAS PkgConfig::JSON
-                      PkgConfig::CAIRO Threads::Threads m)
+                      PkgConfig::CAIRO Threads::Threads ${CMAKE_DL_LIBS} m)
 
 add_library(perch SHARED)
 target_link_libraries(perch PRIVATE perch_objects)

@@ -2,8 +2,8 @@
 # Installs what is missing, builds into build/ and runs every test. Arguments go to CMake.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-# shellcheck source=scripts/setup.sh
-. scripts/setup.sh
+# shellcheck source=scripts/dev/setup.sh
+. scripts/dev/setup.sh
 
 install_packages "${build_packages[@]}" "${test_packages[@]}"
 install_packages --optional "${optional_test_packages[@]}"

@@ -13,7 +13,8 @@ foreach(source IN LISTS programs)
 endforeach()
 
 # install_spec builds these against an installed copy. Here they meet the project's warnings and linters.
-add_library(embedders OBJECT ../examples/engine.c ../examples/host.c cli/fixtures/two_states.c)
+file(GLOB examples CONFIGURE_DEPENDS ../examples/*.c)
+add_library(embedders OBJECT ${examples} cli/fixtures/two_states.c)
 target_link_libraries(embedders PRIVATE perch_lua PkgConfig::LUA)
 
 # The specs run in a stock interpreter, which also proves that the modules load there.

@@ -45,6 +45,7 @@ local evolve = {}
 ---@field operators? perch.Operators|string the edits of `build`; the game's by default
 ---@field max_pieces? integer movable ones, for the game's penalties and edits; 150 by default
 ---@field birds? string|string[] the birds of every level, such as "red,black"
+---@field size? { width: integer, height: integer } of a tile level; like the examples' by default
 ---@field decoding? perch.ModelDecoding guided by default
 ---@field space? "z"|"distribution" one vector, or the paper's variance and mean (alpha, beta); "z" by default
 ---@field samples? integer levels averaged for each distribution; 30 by default
@@ -74,6 +75,7 @@ local RULES = {
   operators = { "table|string" },
   max_pieces = { "integer", min = 1, max = 10000 },
   birds = { "string|table" },
+  size = { "table" },
   decoding = { "table" },
   space = { "string", default = "z", choices = { z = true, distribution = true } },
   samples = { "integer", default = 30, min = 1, max = 1000 },

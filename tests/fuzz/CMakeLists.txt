@@ -1,4 +1,4 @@
-# scripts/fuzz.sh sets PERCH_FUZZ. Other builds compile the harnesses only, for the warnings and linters.
+# scripts/dev/fuzz.sh sets PERCH_FUZZ. Other builds compile the harnesses only, for the warnings and linters.
 if(PERCH_FUZZ)
   # The kernels read no file, and clang takes many minutes to instrument them once they are unrolled.
   file(GLOB kernels "${PROJECT_SOURCE_DIR}/engine/nn/kernels/*.c")

@@ -67,7 +67,7 @@ describe("the reference", function()
     end
     for name, text in pairs(pages) do
       if system.read_text("docs/reference/" .. name) ~= text then
-        faults[#faults + 1] = name .. " is stale; rewrite it with `build/perch run scripts/reference.lua`"
+        faults[#faults + 1] = name .. " is stale; rewrite it with `build/perch run scripts/dev/reference.lua`"
       end
     end
     assert_none(faults)

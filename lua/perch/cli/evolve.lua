@@ -18,7 +18,9 @@ local STOPS = { generations = "", target = ", at the target", no_change = ", whe
 -- A resume with other values of these is refused. The first release recorded only the first list.
 local RECORDED = { "fitness", "set", "penalty", "count", "generations", "population", "space" }
 local RECORDED_FLAGS = { "plain", "raw", "solvable" }
-local RECORDED_IF_GIVEN = { "method", "target", "max_pieces", "birds", "from", "lock", "operators", "game" }
+local RECORDED_IF_GIVEN = { "method", "target", "max_pieces", "birds", "from", "lock", "operators", "game", "size" }
+local PASSED_ON =
+  { "method", "target", "lock", "operators", "birds", "max_pieces", "size", "count", "generations", "population", "space" }
 
 ---@param command table
 local function define(command)
@@ -50,7 +52,7 @@ local function define(command)
     command:option("--max-pieces", "The most movable pieces in a level (default: 150).")
       :argname("N"):convert(shared.integer(1, 10000))
   )
-  for _, add in ipairs { "model", "game", "rules", "output", "force", "resume", "seed", "jobs" } do
+  for _, add in ipairs { "size", "model", "game", "rules", "output", "force", "resume", "seed", "jobs" } do
     shared[add](command)
   end
 end
@@ -131,7 +133,7 @@ end
 local function load_settings(args)
   local parameters = shared.script_parameters(args.set)
   local settings = { parameters = parameters, extra_penalties = {}, progress = true }
-  for name in ("method target lock operators birds max_pieces count generations population space"):gmatch "%S+" do
+  for _, name in ipairs(PASSED_ON) do
     settings[name] = args[name]
   end
   settings.model = args.model and assert(model.load(args.model))

@@ -105,6 +105,26 @@ function shared.game(command)
   return command:option("--game", help):argname "NAME|FILE"
 end
 
+---@param word string
+---@return { width: integer, height: integer }?
+---@return string? message
+local function read_size(word)
+  local width, height = word:lower():match "^%s*(%d+)%s*x%s*(%d+)%s*$"
+  width, height = math.tointeger(tonumber(width or "")), math.tointeger(tonumber(height or ""))
+  if not (width and height) or width < 1 or height < 1 then
+    return nil, ("expected a width and a height such as 32x22, not '%s'"):format(word)
+  end
+  return { width = width, height = height }
+end
+
+---Adds --size.
+---@param command table
+---@return table option
+function shared.size(command)
+  local help = "Of a tile level (default: like the examples')."
+  return command:option("--size", help):argname("WxH"):convert(read_size)
+end
+
 ---Adds --rules.
 ---@param command table
 ---@return table option
@@ -121,7 +141,7 @@ end
 function shared.choose_game(args, paths, model)
   local source = args.game or model and model.game
   local is_legend = args.game and args.game:find "%.%w+$" and not args.game:find "%.lua$"
-  if paths and (is_legend or not source) and package.searchpath("perch.tiles.discover", package.path) then
+  if paths and (is_legend or not source) then
     source = require "perch.tiles.discover"(paths, args.game) or source
   end
   return require("perch.games").load(source, { rules = args.rules })

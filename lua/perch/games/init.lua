@@ -140,7 +140,7 @@ end
 ---@param where string
 ---@return perch.GameInterface
 local function complete(game, where)
-  if type(game.save) ~= "function" and not game.legend then
+  if type(game.save) ~= "function" then
     error(where .. ": a game needs a `legend` of tiles, or a function `save`", 0)
   end
   game.name = game.name or where:match "[^/]*$":gsub("%.lua$", "")

@@ -44,6 +44,11 @@ local function load_game(settings)
       error(("'%s' is for Science Birds, not for %s"):format(name, game.name), 0)
     end
   end
+  if settings.size and not (game.generate_options or {}).size then
+    error(("the levels of %s have no 'size'"):format(game.name), 0)
+  elseif settings.size then
+    settings.decoding = options.merge(settings.decoding or {}, { size = settings.size })
+  end
   settings.birds = settings.birds and require "perch.internal.birds"(settings.birds)
   if type(settings.from) == "string" then
     settings.from = assert(game:load(settings.from))

@@ -3,7 +3,7 @@ local catalogue = require "perch.internal.reference.catalogue"
 
 local pages = {}
 
-local NOTICE = "<!-- Made from the annotations in lua/ by `build/perch run scripts/reference.lua`. -->"
+local NOTICE = "<!-- Made from the annotations in lua/ by `build/perch run scripts/dev/reference.lua`. -->"
 
 ---@param text string
 ---@return string

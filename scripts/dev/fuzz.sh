@@ -1,15 +1,15 @@
 #!/usr/bin/env bash
 # Fuzzes the readers with libFuzzer, under AddressSanitizer and UndefinedBehaviorSanitizer.
-# Usage: scripts/fuzz.sh [SECONDS [HARNESS]...]   300 seconds each of all five by default.
+# Usage: scripts/dev/fuzz.sh [SECONDS [HARNESS]...]   300 seconds each of all by default.
 # Inputs stay in build-fuzz/corpus for the next run.
 # `build-fuzz/tests/fuzz/fuzz_NAME FILE` repeats a finding.
 set -euo pipefail
-cd "$(dirname "$0")/.."
-# shellcheck source=scripts/setup.sh
-. scripts/setup.sh
+cd "$(dirname "$0")/../.."
+# shellcheck source=scripts/dev/setup.sh
+. scripts/dev/setup.sh
 seconds=${1:-300}
 harnesses=("${@:2}")
-[ ${#harnesses[@]} -gt 0 ] || harnesses=(level tiles parameters model checkpoint)
+[ ${#harnesses[@]} -gt 0 ] || harnesses=(level tiles parameters model checkpoint json outline legend rules)
 
 install_packages "${build_packages[@]}" "${test_packages[@]}" "${fuzz_packages[@]}"
 flags="-O1 -fsanitize=fuzzer-no-link"

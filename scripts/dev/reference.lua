@@ -1,7 +1,7 @@
 -- Works from the annotations. From the project's root:
---   build/perch run scripts/reference.lua              rewrites docs/reference
---   build/perch run scripts/reference.lua stubs DIR    writes the editor stubs, as installing does
---   build/perch run scripts/reference.lua check        compares the annotations with the code
+--   build/perch run scripts/dev/reference.lua              rewrites docs/reference
+--   build/perch run scripts/dev/reference.lua stubs DIR    writes the editor stubs, as installing does
+--   build/perch run scripts/dev/reference.lua check        compares the annotations with the code
 local system = require "perch.system"
 
 ---@param files table<string, string>

@@ -2,9 +2,10 @@
 # Builds the last commit from a clone, installs it and packages it, deletes the clone, and then checks that
 # `perch evolve` works from each copy. Nothing outside a temporary folder changes. Arguments go to CMake.
 set -euo pipefail
-cd "$(dirname "$0")/.."
-# shellcheck source=scripts/setup.sh
-. scripts/setup.sh
+cd "$(dirname "$0")/../.."
+# shellcheck source=scripts/dev/setup.sh
+. scripts/dev/setup.sh
+install_packages "${build_packages[@]}" git file dpkg-dev
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT

@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
 # Runs the tests under sanitizers, where this machine allows. Further arguments go to CMake.
-# Usage: scripts/sanitize.sh asan   every test, under AddressSanitizer and UndefinedBehaviorSanitizer
-#        scripts/sanitize.sh tsan   the threaded parts, under ThreadSanitizer
+# Usage: scripts/dev/sanitize.sh asan   every test, under AddressSanitizer and UndefinedBehaviorSanitizer
+#        scripts/dev/sanitize.sh tsan   the threaded parts, under ThreadSanitizer
 set -euo pipefail
-cd "$(dirname "$0")/.."
-# shellcheck source=scripts/setup.sh
-. scripts/setup.sh
+cd "$(dirname "$0")/../.."
+# shellcheck source=scripts/dev/setup.sh
+. scripts/dev/setup.sh
 
 kind=${1:-}
 case $kind in

@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
 # Checks formatting, and runs the linters with warnings as errors.
-# Usage: scripts/lint.sh [BUILD_FOLDER]...   clang-tidy sees each file through the first that compiles it.
+# Usage: scripts/dev/lint.sh [BUILD_FOLDER]...   clang-tidy sees each file through the first that compiles it.
 set -euo pipefail
-cd "$(dirname "$0")/.."
-# shellcheck source=scripts/setup.sh
-. scripts/setup.sh
+cd "$(dirname "$0")/../.."
+# shellcheck source=scripts/dev/setup.sh
+. scripts/dev/setup.sh
 install_packages "${lint_packages[@]}"
 [ $# -gt 0 ] || set -- build
 
@@ -19,7 +19,7 @@ echo "luacheck"
 luacheck --quiet --no-color .
 
 echo "annotations"
-"$1/perch" run scripts/reference.lua check
+"$1/perch" run scripts/dev/reference.lua check
 if command -v lua-language-server >/dev/null; then
     lua-language-server --check . --checklevel Error --logpath "$1/lua-language-server"
 else
