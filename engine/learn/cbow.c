@@ -12,12 +12,13 @@ typedef struct cbow {
     const nn_kernels *kernels;
     const perch_embedding_options *options;
     nn_matrix inputs, outputs;
-    float *context, *correction; /* each a padded row */
-    int *noise;                  /* each word, in proportion to its count to the power of 3/4 */
+    float *context, *context_gradient; /* each a padded row */
+    int *noise;                        /* each word, in proportion to its count to the power of 3/4 */
     size_t noise_size;
     perch_random random;
 } cbow;
 
+/* word2vec's noise distribution, as a table to draw from. */
 static void fill_noise(cbow *model, const corpus *text, double *weights) {
     for (int i = 0; i < text->starts[text->count]; i++)
         weights[text->words[i]]++;
@@ -39,31 +40,33 @@ static void add_row(const cbow *model, float *into, const float *row, float scal
 }
 
 /* One step of logistic regression on whether `word` belongs in the context. */
-static void judge(const cbow *model, int word, bool belongs, float rate) {
+static void logistic_step(const cbow *model, int word, bool belongs, float rate) {
     float *output = nn_at(model->outputs, word, 0);
     float score = model->kernels->dot(model->context, output, model->inputs.row_step);
     float step = rate * ((belongs ? 1.0F : 0.0F) - 1 / (1 + expf(-score)));
-    add_row(model, model->correction, output, step);
+    add_row(model, model->context_gradient, output, step);
     add_row(model, output, model->context, step);
 }
 
+/* CBOW with negative sampling: the mean of the neighbours' vectors should score the centre word high, and
+ * words from the noise distribution low. */
 static void learn_word(cbow *model, const int *words, int length, int centre, float rate) {
     const int first = centre - nn_least(centre, model->options->window);
     const int end = nn_least(length, centre + model->options->window + 1);
     memset(model->context, 0, model->inputs.row_step * sizeof(float));
-    memset(model->correction, 0, model->inputs.row_step * sizeof(float));
+    memset(model->context_gradient, 0, model->inputs.row_step * sizeof(float));
     for (int i = first; i < end; i++)
         if (i != centre)
             add_row(model, model->context, nn_at(model->inputs, words[i], 0), 1 / (float)(end - first - 1));
-    judge(model, words[centre], true, rate);
+    logistic_step(model, words[centre], true, rate);
     for (int i = 0; i < model->options->negatives; i++) {
         int wrong = model->noise[perch_random_below(&model->random, model->noise_size)];
         if (wrong != words[centre])
-            judge(model, wrong, false, rate);
+            logistic_step(model, wrong, false, rate);
     }
     for (int i = first; i < end; i++)
         if (i != centre)
-            add_row(model, nn_at(model->inputs, words[i], 0), model->correction, 1);
+            add_row(model, nn_at(model->inputs, words[i], 0), model->context_gradient, 1);
 }
 
 static int count_epochs(const corpus *text, const perch_embedding_options *options) {
@@ -81,6 +84,7 @@ static perch_status run_epochs(perch_context *context, cbow *model, const corpus
         for (int i = 0; i < text->count; i++) {
             if (perch_context_cancelled(context))
                 return FAIL_CANCELLED(error);
+            /* The rate falls linearly to 0. */
             const double rate =
                 model->options->learning_rate * (1 - (epoch + (double)i / text->count) / epochs);
             const int length = corpus_length(text, order[i]);
@@ -104,7 +108,7 @@ perch_status cbow_train(perch_context *context, const corpus *text, const perch_
                   .outputs = nn_table(nn_allocate(&arena, words * vectors.row_step, sizeof(float)),
                                       vectors.rows, vectors.columns),
                   .context = nn_allocate(&arena, vectors.row_step, sizeof(float)),
-                  .correction = nn_allocate(&arena, vectors.row_step, sizeof(float)),
+                  .context_gradient = nn_allocate(&arena, vectors.row_step, sizeof(float)),
                   .noise = nn_allocate(&arena, words * NOISE_SLOTS_A_WORD, sizeof(int)),
                   .noise_size = words * NOISE_SLOTS_A_WORD,
                   .random = perch_random_seed(options->seed)};

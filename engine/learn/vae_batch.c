@@ -77,6 +77,7 @@ void vae_fill_batch(vae_batch *batch, const corpus *text, const int *order, int 
         place_member(batch, i, text->words + text->starts[batch->members[i].sentence], word_count);
 }
 
+/* Word dropout. The first inputs are the marks that begin sentences, and stay. */
 void vae_drop_words(vae_batch *batch, int word_count, double share, perch_random *random) {
     for (int row = batch->count; row < batch->tokens; row++)
         if (perch_random_uniform(random) < share)

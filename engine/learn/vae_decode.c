@@ -21,7 +21,7 @@ typedef struct decoding {
     int inputs[GROUP]; /* each row's last word, or ENDED */
     perch_random randoms[GROUP];
     nn_matrix latent; /* with a column of ones after it */
-    nn_matrix first, steady, vectors, gates, cell, hidden, scores;
+    nn_matrix first, condition, vectors, gates, cell, hidden, scores;
     nn_matrix rounded; /* the hidden state in fixed point */
 } decoding;
 
@@ -35,7 +35,7 @@ static void allocate(decoding *job, nn_arena *arena, int rows) {
     job->latent = nn_new_matrix(arena, rows, shape.latent_size + 1);
     job->first = nn_new_matrix(arena, rows, VAE_STATE_PARTS * nn_padded(shape.decoder_size));
     if (shape.latent_every_step)
-        job->steady = nn_new_matrix(arena, rows, gate_columns);
+        job->condition = nn_new_matrix(arena, rows, gate_columns);
     job->vectors = nn_new_matrix(arena, rows, shape.embedding_size);
     job->gates = nn_new_matrix(arena, rows, gate_columns);
     job->cell = vae_state(job->first, 0, 1, shape.decoder_size).cell;
@@ -69,9 +69,9 @@ static void start_group(decoding *job, const double *latents, size_t first, int 
         start_row(job, row, first + row, latents + (first + row) * (size_t)vae->info.shape.latent_size);
     nn_linear_forward(&job->machine, &vae->network, vae->layers.start, job->latent,
                       nn_rows(job->first, 0, rows));
-    if (job->steady.data)
-        nn_linear_forward(&job->machine, &vae->network, vae->layers.steady, job->latent,
-                          nn_rows(job->steady, 0, rows));
+    if (job->condition.data)
+        nn_linear_forward(&job->machine, &vae->network, vae->layers.condition, job->latent,
+                          nn_rows(job->condition, 0, rows));
 }
 
 static void score_next_words(decoding *job, bool first_step) {
@@ -80,7 +80,7 @@ static void score_next_words(decoding *job, bool first_step) {
     const nn_cells cells = {.gates = nn_rows(job->gates, 0, job->rows),
                             .cell = nn_rows(job->cell, 0, job->rows),
                             .hidden = nn_rows(job->hidden, 0, job->rows),
-                            .steady = job->steady,
+                            .condition = job->condition,
                             .previous_cell = job->cell};
     vae_word_gates(&job->machine, vae, shortcuts, job->inputs, job->vectors, cells.gates);
     if (first_step)
@@ -135,7 +135,7 @@ static void drop_ended_rows(decoding *job) {
         job->randoms[row] = job->randoms[last];
         move_row(job->rounded, row, last);
         move_row(job->cell, row, last);
-        move_row(job->steady, row, last);
+        move_row(job->condition, row, last);
     }
 }
 

@@ -29,8 +29,8 @@ typedef struct direction_job {
     const perch_vae *vae;
     vae_encoder *encoder;
     const vae_batch *batch;
-    nn_network *trained; /* for the backward pass, as are the rooms */
-    float *const *rooms;
+    nn_network *trained; /* for the backward pass, as are the scratches */
+    float *const *scratches;
 } direction_job;
 
 /* Two threads take a direction each and never wait for one another. More share each direction's steps. */
@@ -51,7 +51,7 @@ static void forward_direction(void *data, size_t direction, int worker) {
     const perch_vae *vae = job->vae;
     nn_lstm_run *run = &job->encoder->runs[direction];
     run->packing = &job->batch->packing;
-    vae_feed_words(job->machine, vae, run, job->batch->encoder_inputs[direction]);
+    vae_embedding_forward(job->machine, vae, run, job->batch->encoder_inputs[direction]);
     nn_lstm_forward(job->machine, &vae->network, vae->layers.encoders[direction], run);
     nn_state last = direction_state(job, job->encoder->summary, direction);
     nn_gather(job->machine, last.hidden, run->hidden, job->batch->last_rows);
@@ -83,20 +83,21 @@ static void backward_direction(void *data, size_t direction, int worker) {
         .inputs = nn_rows(job->encoder->input_gradients[direction], 0, job->batch->tokens)};
     nn_clear(gradients.inputs);
     nn_lstm_backward(job->machine, job->trained, job->vae->layers.encoders[direction],
-                     &job->encoder->runs[direction], &gradients, job->rooms[direction]);
+                     &job->encoder->runs[direction], &gradients, job->scratches[direction]);
 }
 
 void vae_encoder_backward(const nn_machine *machine, perch_vae *vae, vae_encoder *encoder,
-                          const vae_batch *batch, float *const rooms[VAE_DIRECTIONS]) {
+                          const vae_batch *batch, float *const scratches[VAE_DIRECTIONS]) {
     const nn_matrix summary_gradient = nn_rows(encoder->summary_gradient, 0, batch->count);
     nn_clear(summary_gradient);
     nn_linear_backward(machine, &vae->network, vae->layers.posterior,
                        nn_rows(encoder->summary, 0, batch->count),
-                       nn_rows(encoder->posterior_gradient, 0, batch->count), summary_gradient, rooms[0]);
-    run_directions(&(direction_job){machine, vae, encoder, batch, &vae->network, rooms}, backward_direction);
+                       nn_rows(encoder->posterior_gradient, 0, batch->count), summary_gradient, scratches[0]);
+    run_directions(&(direction_job){machine, vae, encoder, batch, &vae->network, scratches},
+                   backward_direction);
     for (int direction = 0; direction < VAE_DIRECTIONS; direction++)
-        vae_credit_words(machine, vae, nn_rows(encoder->input_gradients[direction], 0, batch->tokens),
-                         batch->encoder_inputs[direction]);
+        vae_embedding_backward(machine, vae, nn_rows(encoder->input_gradients[direction], 0, batch->tokens),
+                               batch->encoder_inputs[direction]);
 }
 
 static perch_status encode_all(perch_context *context, const perch_vae *vae, const corpus *text,

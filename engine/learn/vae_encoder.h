@@ -15,9 +15,9 @@ vae_encoder vae_new_encoder(nn_arena *arena, const perch_vae *vae, int most_sent
 void vae_encoder_forward(const nn_machine *machine, const perch_vae *vae, vae_encoder *encoder,
                          const vae_batch *batch);
 
-/* From `posterior_gradient`. Each room holds nn_room_size floats. */
+/* From `posterior_gradient`. Each scratch holds nn_scratch_size floats. */
 void vae_encoder_backward(const nn_machine *machine, perch_vae *vae, vae_encoder *encoder,
-                          const vae_batch *batch, float *const rooms[VAE_DIRECTIONS]);
+                          const vae_batch *batch, float *const scratches[VAE_DIRECTIONS]);
 
 /* VAE_MEAN or VAE_LOG_VARIANCE, of the posterior or of its gradient. */
 nn_matrix vae_posterior_part(const perch_vae *vae, nn_matrix posterior, int part);

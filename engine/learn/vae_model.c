@@ -85,21 +85,22 @@ void vae_lay_out(perch_vae *vae) {
                       (nn_axis){shape.latent_size, VAE_POSTERIOR_PARTS});
     layers->start = nn_add_linear(network, "start", latent, (nn_axis){shape.decoder_size, VAE_STATE_PARTS});
     if (shape.latent_every_step)
-        layers->steady =
+        layers->condition =
             nn_add_linear(network, "every_step", latent, (nn_axis){shape.decoder_size, NN_GATES});
     layers->decoder = add_reader(vae, "decoder", shape.decoder_size);
     layers->output = nn_add_softmax(network, "output", shape.decoder_size, vae->words.count + 1);
     vae->info.weights = nn_weight_count(network);
 }
 
-void vae_feed_words(const nn_machine *machine, const perch_vae *vae, nn_lstm_run *run, const int *words) {
+void vae_embedding_forward(const nn_machine *machine, const perch_vae *vae, nn_lstm_run *run,
+                           const int *words) {
     run->hot = words;
     if (vae_has_embedding(vae))
         nn_gather(machine, nn_rows(run->inputs, 0, run->packing->starts[run->packing->steps]),
                   nn_weights(&vae->network, vae->layers.embedding), words);
 }
 
-void vae_credit_words(const nn_machine *machine, perch_vae *vae, nn_matrix gradient, const int *words) {
+void vae_embedding_backward(const nn_machine *machine, perch_vae *vae, nn_matrix gradient, const int *words) {
     if (vae_has_embedding(vae))
         nn_scatter(machine, nn_gradients(&vae->network, vae->layers.embedding), gradient, words);
 }

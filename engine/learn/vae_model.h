@@ -23,7 +23,7 @@ typedef struct vae_layers {
     int embedding; /* only with an embedding size */
     nn_lstm encoders[VAE_DIRECTIONS], decoder;
     nn_linear posterior, start;
-    nn_linear steady; /* only with latent_every_step */
+    nn_linear condition; /* only with latent_every_step */
     nn_softmax output;
 } vae_layers;
 
@@ -65,10 +65,11 @@ static inline bool vae_has_embedding(const perch_vae *vae) {
 }
 
 /* Gives a run, which has its packing, a word for each token. */
-void vae_feed_words(const nn_machine *machine, const perch_vae *vae, nn_lstm_run *run, const int *words);
+void vae_embedding_forward(const nn_machine *machine, const perch_vae *vae, nn_lstm_run *run,
+                           const int *words);
 
 /* Adds the gradient of a run's inputs to that of their words' vectors. */
-void vae_credit_words(const nn_machine *machine, perch_vae *vae, nn_matrix gradient, const int *words);
+void vae_embedding_backward(const nn_machine *machine, perch_vae *vae, nn_matrix gradient, const int *words);
 
 /* The hidden and cell parts of a matrix that holds `states` states side by side. */
 nn_state vae_state(nn_matrix matrix, int state, int states, int size);

@@ -20,13 +20,13 @@ vae_objective vae_new_objective(nn_arena *arena, perch_vae *vae, nn_softmax bag,
         .bag = bag,
         .output_run = nn_new_softmax_run(arena, vae->layers.output, most.tokens, most.candidates)};
     if (shape.latent_every_step) {
-        objective.steady = nn_new_matrix(arena, most.sentences, nn_gate_columns(vae->layers.decoder));
-        objective.steady_gradient = nn_new_matrix(arena, most.sentences, objective.steady.columns);
+        objective.condition = nn_new_matrix(arena, most.sentences, nn_gate_columns(vae->layers.decoder));
+        objective.condition_gradient = nn_new_matrix(arena, most.sentences, objective.condition.columns);
     }
     if (bag.inputs > 0)
         objective.bag_run = nn_new_softmax_run(arena, bag, most.sentences, most.candidates);
     for (int direction = 0; direction < VAE_DIRECTIONS; direction++)
-        objective.rooms[direction] = nn_allocate(arena, nn_room_size(&vae->network), sizeof(float));
+        objective.scratches[direction] = nn_allocate(arena, nn_scratch_size(&vae->network), sizeof(float));
     return objective;
 }
 
@@ -37,6 +37,7 @@ static void draw_latents(vae_objective *objective, int rows, perch_random *rando
         vae_posterior_part(objective->vae, objective->encoder.posterior, VAE_LOG_VARIANCE);
     for (int row = 0; row < rows; row++) {
         for (int i = 0; i < mean.columns; i++) {
+            /* The reparameterisation trick: z = mean + deviation x a standard normal number. */
             float noise =
                 random ? (float)perch_random_normal(random) * expf(*nn_at(log_variance, row, i) / 2) : 0;
             *nn_at(objective->noise, row, i) = noise;
@@ -52,8 +53,9 @@ static double dimension_kl(const vae_objective *objective, int rows, int dimensi
         vae_posterior_part(objective->vae, objective->encoder.posterior, VAE_LOG_VARIANCE);
     double kl = 0;
     for (int row = 0; row < rows; row++) {
-        double centre = *nn_at(mean, row, dimension), spread = *nn_at(log_variance, row, dimension);
-        kl += (centre * centre + exp(spread) - spread - 1) / 2;
+        double mu = *nn_at(mean, row, dimension), log_var = *nn_at(log_variance, row, dimension);
+        /* KL = (mean^2 + variance - log variance - 1) / 2 */
+        kl += (mu * mu + exp(log_var) - log_var - 1) / 2;
     }
     return kl;
 }
@@ -64,17 +66,19 @@ static void dimension_backward(const vae_objective *objective, int rows, int dim
     const vae_encoder *encoder = &objective->encoder;
     const nn_matrix mean = vae_posterior_part(vae, encoder->posterior, VAE_MEAN);
     const nn_matrix log_variance = vae_posterior_part(vae, encoder->posterior, VAE_LOG_VARIANCE);
-    const nn_matrix by_mean = vae_posterior_part(vae, encoder->posterior_gradient, VAE_MEAN);
-    const nn_matrix by_log_variance = vae_posterior_part(vae, encoder->posterior_gradient, VAE_LOG_VARIANCE);
+    const nn_matrix d_mean = vae_posterior_part(vae, encoder->posterior_gradient, VAE_MEAN);
+    const nn_matrix d_log_variance = vae_posterior_part(vae, encoder->posterior_gradient, VAE_LOG_VARIANCE);
     for (int row = 0; row < rows; row++) {
-        float by_latent = *nn_at(objective->latent_gradient, row, dimension);
+        /* dz / d mean = 1 and dz / d log variance = noise / 2; the KL gives mean and (variance - 1) / 2. */
+        float d_latent = *nn_at(objective->latent_gradient, row, dimension);
         float excess = expf(*nn_at(log_variance, row, dimension)) - 1;
-        *nn_at(by_mean, row, dimension) = by_latent + weight * *nn_at(mean, row, dimension);
-        *nn_at(by_log_variance, row, dimension) =
-            (by_latent * *nn_at(objective->noise, row, dimension) + weight * excess) / 2;
+        *nn_at(d_mean, row, dimension) = d_latent + weight * *nn_at(mean, row, dimension);
+        *nn_at(d_log_variance, row, dimension) =
+            (d_latent * *nn_at(objective->noise, row, dimension) + weight * excess) / 2;
     }
 }
 
+/* Teacher forcing: the decoder starts from the latent vector, and reads the true word before each target. */
 static void decoder_forward(const nn_machine *machine, vae_objective *objective, const vae_batch *batch) {
     const perch_vae *vae = objective->vae;
     nn_lstm_run *run = &objective->decoder;
@@ -82,10 +86,10 @@ static void decoder_forward(const nn_machine *machine, vae_objective *objective,
                       nn_rows(objective->first, 0, batch->count));
     run->packing = &batch->packing;
     run->first = vae_state(objective->first, 0, 1, vae->info.shape.decoder_size);
-    run->steady = nn_rows(objective->steady, 0, batch->count);
-    if (run->steady.data)
-        nn_linear_forward(machine, &vae->network, vae->layers.steady, objective->latent, run->steady);
-    vae_feed_words(machine, vae, run, batch->decoder_inputs);
+    run->condition = nn_rows(objective->condition, 0, batch->count);
+    if (run->condition.data)
+        nn_linear_forward(machine, &vae->network, vae->layers.condition, objective->latent, run->condition);
+    vae_embedding_forward(machine, vae, run, batch->decoder_inputs);
     nn_lstm_forward(machine, &vae->network, vae->layers.decoder, run);
 }
 
@@ -105,15 +109,15 @@ static void decoder_backward(const nn_machine *machine, vae_objective *objective
                                          .state =
                                              vae_state(first_gradient, 0, 1, vae->info.shape.decoder_size),
                                          .inputs = cleared(objective->input_gradient, batch->tokens),
-                                         .steady = cleared(objective->steady_gradient, batch->count)};
-    float *room = objective->rooms[0];
-    nn_lstm_backward(machine, &vae->network, vae->layers.decoder, &objective->decoder, &gradients, room);
-    vae_credit_words(machine, vae, gradients.inputs, batch->decoder_inputs);
+                                         .condition = cleared(objective->condition_gradient, batch->count)};
+    float *scratch = objective->scratches[0];
+    nn_lstm_backward(machine, &vae->network, vae->layers.decoder, &objective->decoder, &gradients, scratch);
+    vae_embedding_backward(machine, vae, gradients.inputs, batch->decoder_inputs);
     nn_linear_backward(machine, &vae->network, vae->layers.start, latent, first_gradient, latent_gradient,
-                       room);
-    if (gradients.steady.data)
-        nn_linear_backward(machine, &vae->network, vae->layers.steady, latent, gradients.steady,
-                           latent_gradient, room);
+                       scratch);
+    if (gradients.condition.data)
+        nn_linear_backward(machine, &vae->network, vae->layers.condition, latent, gradients.condition,
+                           latent_gradient, scratch);
 }
 
 static double reconstruct(const nn_machine *machine, vae_objective *objective, const vae_batch *batch,
@@ -137,6 +141,7 @@ vae_losses vae_learn(const nn_machine *machine, vae_objective *objective, const 
     vae_losses losses = {.reconstruction = reconstruct(machine, objective, batch, random,
                                                        cleared(objective->hidden_gradient, batch->tokens))};
     decoder_backward(machine, objective, batch);
+    /* The bag-of-words loss: the latent vector alone predicts all the words, so it cannot be ignored. */
     if (objective->bag.inputs > 0)
         losses.bag = nn_softmax_loss(machine, &vae->network, objective->bag, &objective->bag_run,
                                      &(nn_softmax_batch){.candidates = &objective->candidates,
@@ -146,13 +151,15 @@ vae_losses vae_learn(const nn_machine *machine, vae_objective *objective, const 
                                                          .scale = (float)(weighting.bag / batch->scored)});
     losses.loss = (losses.reconstruction + weighting.bag * losses.bag) / batch->scored;
     for (int dimension = 0; dimension < vae->info.shape.latent_size; dimension++) {
+        /* Free bits: a dimension whose KL is under the allowance pays the allowance, and so gets no gradient.
+         */
         const double kl = dimension_kl(objective, batch->count, dimension),
                      free = weighting.free_bits * batch->count;
         losses.kl += kl;
         losses.loss += weighting.kl * fmax(kl, free);
         dimension_backward(objective, batch->count, dimension, kl >= free ? (float)weighting.kl : 0);
     }
-    vae_encoder_backward(machine, vae, &objective->encoder, batch, objective->rooms);
+    vae_encoder_backward(machine, vae, &objective->encoder, batch, objective->scratches);
     return losses;
 }
 

@@ -19,12 +19,12 @@ typedef struct vae_objective {
     perch_vae *vae;
     nn_candidates candidates; /* the caller chooses these for each batch */
     vae_encoder encoder;
-    nn_matrix noise, latent, first, steady;
-    nn_matrix latent_gradient, first_gradient, steady_gradient, hidden_gradient, input_gradient;
+    nn_matrix noise, latent, first, condition;
+    nn_matrix latent_gradient, first_gradient, condition_gradient, hidden_gradient, input_gradient;
     nn_lstm_run decoder;
     nn_softmax bag; /* only if it has inputs */
     nn_softmax_run output_run, bag_run;
-    float *rooms[VAE_DIRECTIONS];
+    float *scratches[VAE_DIRECTIONS];
 } vae_objective;
 
 typedef struct vae_capacity {

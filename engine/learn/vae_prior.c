@@ -14,9 +14,10 @@
 typedef struct moments {
     int size;
     double *mean, *factor;   /* L, in the lower triangle */
-    double *vector, *scales; /* room */
+    double *vector, *scales; /* scratch */
 } moments;
 
+/* The covariance of a mixture is that of its means plus the mean of its variances. Cholesky gives L. */
 static bool take_moments(moments *fit, double *means, const double *deviations, size_t count) {
     const size_t size = (size_t)fit->size;
     for (size_t i = 0; i < count * size; i++) {
@@ -49,6 +50,7 @@ static void fold_into_inputs(perch_vae *vae, nn_linear layer, const moments *fit
     }
 }
 
+/* Solves L x = vector, in place. */
 static void whiten_vector(const moments *fit) {
     cblas_dtrsv(CblasRowMajor, CblasLower, CblasNoTrans, CblasNonUnit, fit->size, fit->factor, fit->size,
                 fit->vector, 1);
@@ -86,13 +88,13 @@ static void fold_into_encoder(perch_vae *vae, const moments *fit) {
 }
 
 static perch_status refit(perch_context *context, perch_vae *vae, const perch_sentences *sentences,
-                          double *room, perch_error *error) {
+                          double *scratch, perch_error *error) {
     const int size = vae->info.shape.latent_size;
     moments fit = {.size = size,
-                   .mean = room,
-                   .vector = room + size,
-                   .scales = room + 2 * size,
-                   .factor = room + 3 * size};
+                   .mean = scratch,
+                   .vector = scratch + size,
+                   .scales = scratch + 2 * size,
+                   .factor = scratch + 3 * size};
     double *means = fit.factor + size * size, *deviations = means + sentences->count * size;
     TRY(perch_vae_encode(context, vae, sentences, means, deviations, error));
     blas_enter();
@@ -100,7 +102,7 @@ static perch_status refit(perch_context *context, perch_vae *vae, const perch_se
     if (found) {
         fold_into_inputs(vae, vae->layers.start, &fit);
         if (vae->info.shape.latent_every_step)
-            fold_into_inputs(vae, vae->layers.steady, &fit);
+            fold_into_inputs(vae, vae->layers.condition, &fit);
         fold_into_encoder(vae, &fit);
     }
     blas_leave();
@@ -114,8 +116,8 @@ perch_status perch_vae_fit_prior(perch_context *context, const perch_vae *vae,
     perch_vae *made = NULL;
     TRY(vae_copy(vae, &made, error));
     const size_t size = (size_t)vae->info.shape.latent_size;
-    double *room = calloc((3 + size + 2 * sentences->count) * size, sizeof *room);
-    perch_status status = room ? refit(context, made, sentences, room, error) : FAIL_MEMORY(error);
-    free(room);
+    double *scratch = calloc((3 + size + 2 * sentences->count) * size, sizeof *scratch);
+    perch_status status = scratch ? refit(context, made, sentences, scratch, error) : FAIL_MEMORY(error);
+    free(scratch);
     return vae_hand_over(made, status, fitted);
 }

@@ -77,6 +77,7 @@ uint64_t vae_hash_options(uint64_t hash, const perch_vae_options *options) {
     return nn_hash_number(hash, options->seed);
 }
 
+/* KL annealing: the weight stays at 0 until kl_start, and then rises linearly. */
 double vae_kl_weight(const perch_vae_options *options, double progress) {
     if (options->kl_schedule == PERCH_KL_PAPER)
         return options->beta * fmax(0, floor(progress) - options->kl_start) / (options->epochs + 1);
@@ -86,6 +87,7 @@ double vae_kl_weight(const perch_vae_options *options, double progress) {
                                        : options->beta * since / options->kl_ramp;
 }
 
+/* Cosine decay, from the first rate to the final one. */
 double vae_learning_rate(const perch_vae_options *options, double progress) {
     const double share = (1 + cos(M_PI * fmin(1, progress / options->epochs))) / 2;
     return options->final_learning_rate + share * (options->learning_rate - options->final_learning_rate);

@@ -36,22 +36,22 @@ static void make_essentials(const nn_machine *machine, const perch_vae *vae, vae
     const nn_matrix output = nn_weights(&vae->network, vae->layers.output.weights);
     const nn_matrix recurrent = nn_weights(&vae->network, vae->layers.decoder.recurrent);
     const int rows = vae->info.shape.latent_size + 1;
-    nn_arena scratch = {0};
-    float *room =
-        nn_allocate(&scratch, (size_t)nn_padded(output.rows) * (size_t)output.columns, sizeof(float));
-    const nn_matrix start = nn_new_matrix(&scratch, rows, output.columns);
+    nn_arena temporary = {0};
+    float *scratch =
+        nn_allocate(&temporary, (size_t)nn_padded(output.rows) * (size_t)output.columns, sizeof(float));
+    const nn_matrix start = nn_new_matrix(&temporary, rows, output.columns);
     const vae_shortcuts made = {.recurrent = nn_new_fixed(&cache->arena, recurrent.rows, recurrent.columns),
                                 .output = nn_new_fixed(&cache->arena, output.columns, output.rows),
                                 .first_recurrent = nn_new_matrix(&cache->arena, rows, recurrent.columns)};
-    if (cache->arena.failed || scratch.failed) {
+    if (cache->arena.failed || temporary.failed) {
         nn_arena_free(&cache->arena);
     } else {
         fold_first_step(machine, vae, start, made.first_recurrent);
         nn_round_weights(machine, made.recurrent, recurrent);
-        nn_round_weights(machine, made.output, nn_transpose(machine, room, output));
+        nn_round_weights(machine, made.output, nn_transpose(machine, scratch, output));
         cache->shortcuts = made;
     }
-    nn_arena_free(&scratch);
+    nn_arena_free(&temporary);
 }
 
 /* Decoding works without the table, so running out of memory for it is no failure. */

@@ -48,6 +48,7 @@ static void softmax_forward(const nn_layer *layer, const nn_slice *slice) {
         const float *in = slice->in + (size_t)sample * size;
         float *out = slice->out + (size_t)sample * size;
         for (size_t cell = 0; cell < size; cell += channels) {
+            /* Taking the largest away changes no softmax, and keeps the exponentials finite. */
             float top = in[cell];
             for (size_t i = cell; i < cell + channels; i++)
                 top = in[i] > top ? in[i] : top;
@@ -66,6 +67,7 @@ static void softmax_forward(const nn_layer *layer, const nn_slice *slice) {
     }
 }
 
+/* With p the output and g its gradient, that of the input is p x (g - sum(p x g)). */
 static void softmax_backward(const nn_layer *layer, const nn_slice *slice) {
     const size_t size = (size_t)slice->count * nn_size_of(layer->in), channels = (size_t)layer->in.channels;
     for (size_t at = 0; slice->in_gradient && at < size; at += channels) {

@@ -5,13 +5,16 @@
 /* One sample's loss, given its score with the sign that makes higher better. */
 static double loss_at(perch_gan_loss loss, nn_role role, double margin, double *slope) {
     if (loss == PERCH_GAN_LOGISTIC) {
+        /* softplus(-margin) = log(1 + exp(-margin)), in a form that cannot overflow. */
         *slope = -1 / (1 + exp(margin));
         return fmax(-margin, 0) + log1p(exp(-fabs(margin)));
     }
+    /* The Wasserstein loss, and the generator's side of the hinge loss, are linear. */
     if (role == NN_FOOLING || loss == PERCH_GAN_WASSERSTEIN) {
         *slope = -1;
         return -margin;
     }
+    /* The hinge loss: max(0, 1 - margin). */
     *slope = margin < 1 ? -1 : 0;
     return margin >= 1 ? 0 : 1 - margin;
 }
@@ -28,6 +31,7 @@ double nn_adversarial_loss(perch_gan_loss loss, nn_role role, const float *score
     return total / count;
 }
 
+/* Minus the mean absolute difference between each sample and the next, times the weight. */
 double nn_diversity_loss(double weight, const float *samples, int count, size_t size, float *gradient) {
     if (count < 2 || weight == 0)
         return 0;
@@ -44,6 +48,7 @@ double nn_diversity_loss(double weight, const float *samples, int count, size_t 
     return -total * share;
 }
 
+/* RMSProp is Adam without momentum. */
 nn_adam nn_new_rmsprop(nn_arena *arena, const nn_network *network) {
     nn_adam optimiser = nn_new_adam(arena, network);
     optimiser.first_decay = 0;

@@ -35,20 +35,20 @@ static size_t floats_in(nn_view view) {
     return (size_t)view.rows * (size_t)view.step;
 }
 
-/* `room` holds each array for `capacity` samples, and the result is for `count` of them from `first`. */
-static parts lay_out(const nn_layer *layer, float *room, int capacity, int first, int count) {
+/* `scratch` holds each array for `capacity` samples, and the result is for `count` of them from `first`. */
+static parts lay_out(const nn_layer *layer, float *scratch, int capacity, int first, int count) {
     parts all = shapes_of(layer);
     nn_view *each[] = {&all.queries, &all.blocks, &all.entries, &all.weights, NULL};
     for (nn_view **view = each; *view; view++) {
-        (*view)->data = room + (size_t)first * floats_in(**view);
-        room += (size_t)capacity * floats_in(**view);
+        (*view)->data = scratch + (size_t)first * floats_in(**view);
+        scratch += (size_t)capacity * floats_in(**view);
         (*view)->rows *= count;
     }
     return all;
 }
 
-static parts kept_parts(const nn_layer *layer, const nn_slice *slice, int first, int count) {
-    return lay_out(layer, slice->kept, slice->pass->capacity, slice->first + first, count);
+static parts saved_parts(const nn_layer *layer, const nn_slice *slice, int first, int count) {
+    return lay_out(layer, slice->saved, slice->pass->capacity, slice->first + first, count);
 }
 
 static nn_view keys_in(const nn_layer *layer, nn_view entries) {
@@ -72,28 +72,28 @@ static float block_share(const nn_layer *layer) {
     return 1 / (float)(layer->pool * layer->pool);
 }
 
-/* The softmax of each column. `room` holds one row. */
-static void soften(const nn_kernels *kernels, nn_view weights, float *room) {
+/* The softmax of each column. `scratch` holds one row. */
+static void softmax_columns(const nn_kernels *kernels, nn_view weights, float *scratch) {
     const size_t step = (size_t)weights.step;
     const float *end = weights.data + floats_in(weights);
-    memcpy(room, weights.data, step * sizeof *room);
+    memcpy(scratch, weights.data, step * sizeof *scratch);
     for (const float *row = weights.data + step; row < end; row += step)
-        kernels->larger(room, room, row, step);
+        kernels->larger(scratch, scratch, row, step);
     for (float *row = weights.data; row < end; row += step)
-        kernels->add_scaled(row, row, room, -1, step);
+        kernels->add_scaled(row, row, scratch, -1, step);
     kernels->exponentiate(weights.data, weights.data, 0, 1, floats_in(weights));
-    nn_clear_run(room, step);
+    nn_clear_run(scratch, step);
     for (const float *row = weights.data; row < end; row += step)
-        kernels->add_scaled(room, room, row, 1, step);
+        kernels->add_scaled(scratch, scratch, row, 1, step);
     for (size_t i = 0; i < step; i += NN_QUAD) {
-        const nn_quad share = 1 / NN_QUAD_AT(room + i);
+        const nn_quad share = 1 / NN_QUAD_AT(scratch + i);
         for (float *at = weights.data + i; at < end; at += step)
             NN_QUAD_AT(at) *= share;
     }
 }
 
 /* Turns the gradients of the weights into those of their scores. Returns the sum of weight x gradient. */
-static float soften_backward(nn_view slopes, nn_view weights) {
+static float softmax_columns_backward(nn_view slopes, nn_view weights) {
     const size_t step = (size_t)weights.step, size = floats_in(weights);
     float total = 0;
     for (int first = 0; first < weights.columns; first += NN_QUAD) {
@@ -110,20 +110,21 @@ static float soften_backward(nn_view slopes, nn_view weights) {
 }
 
 static void forward(const nn_layer *layer, const nn_slice *slice) {
-    const parts all = kept_parts(layer, slice, 0, slice->count);
+    const parts all = saved_parts(layer, slice, 0, slice->count);
     const size_t size = nn_size_of(layer->in);
     const float gate = *nn_layer_weights(layer, slice, GATE).data;
-    nn_spread(layer, slice->count, slice->in, size, all.blocks.data, floats_in(shapes_of(layer).blocks));
+    nn_im2col(layer, slice->count, slice->in, size, all.blocks.data, floats_in(shapes_of(layer).blocks));
     nn_blas_product(slice, all.queries, 0, 1, samples_of(layer, slice->in, 0, slice->count),
                     nn_layer_weights(layer, slice, QUERY));
     nn_blas_product(slice, all.entries, 0, block_share(layer), all.blocks,
                     nn_layer_weights(layer, slice, ENTRY));
     memcpy(slice->out, slice->in, (size_t)slice->count * size * sizeof(float));
     for (int sample = 0; sample < slice->count; sample++) {
-        const parts own = kept_parts(layer, slice, sample, 1);
-        nn_blas_product(slice, own.weights, 0, 1, keys_in(layer, own.entries), nn_turned(own.queries));
-        soften(slice->kernels, own.weights, slice->shard->scratch);
-        nn_blas_product(slice, samples_of(layer, slice->out, sample, 1), 1, gate, nn_turned(own.weights),
+        const parts own = saved_parts(layer, slice, sample, 1);
+        /* weights = softmax(keys x queries'), and then out += gate x weights' x values. */
+        nn_blas_product(slice, own.weights, 0, 1, keys_in(layer, own.entries), nn_transposed(own.queries));
+        softmax_columns(slice->kernels, own.weights, slice->shard->scratch);
+        nn_blas_product(slice, samples_of(layer, slice->out, sample, 1), 1, gate, nn_transposed(own.weights),
                         values_in(layer, own.entries));
     }
 }
@@ -131,15 +132,15 @@ static void forward(const nn_layer *layer, const nn_slice *slice) {
 /* Leaves the gradients of a sample's queries and entries, but for the factor of the gate. Returns the gate's.
  */
 static float sample_backward(const nn_layer *layer, const nn_slice *slice, int sample) {
-    const parts own = kept_parts(layer, slice, sample, 1);
+    const parts own = saved_parts(layer, slice, sample, 1);
     parts slopes = lay_out(layer, slice->shard->scratch, slice->count, sample, 1);
     slopes.weights = lay_out(layer, slice->shard->scratch, slice->count, 0, 1).weights; /* still in cache */
     const nn_view gradient = samples_of(layer, slice->out_gradient, sample, 1);
     const nn_view values = values_in(layer, own.entries), value_slopes = values_in(layer, slopes.entries);
     nn_blas_product(slice, value_slopes, 0, 1, own.weights, gradient);
-    nn_blas_product(slice, slopes.weights, 0, 1, values, nn_turned(gradient));
-    const float gate_gradient = soften_backward(slopes.weights, own.weights);
-    nn_blas_product(slice, slopes.queries, 0, 1, nn_turned(slopes.weights), keys_in(layer, own.entries));
+    nn_blas_product(slice, slopes.weights, 0, 1, values, nn_transposed(gradient));
+    const float gate_gradient = softmax_columns_backward(slopes.weights, own.weights);
+    nn_blas_product(slice, slopes.queries, 0, 1, nn_transposed(slopes.weights), keys_in(layer, own.entries));
     nn_blas_product(slice, keys_in(layer, slopes.entries), 0, 1, slopes.weights, own.queries);
     return gate_gradient;
 }
@@ -154,20 +155,19 @@ static void backward(const nn_layer *layer, const nn_slice *slice) {
     if (slice->gradients) {
         *nn_layer_gradients(layer, slice, GATE).data += gate_gradient;
         nn_blas_product(slice, nn_layer_gradients(layer, slice, QUERY), 1, gate,
-                        nn_turned(samples_of(layer, slice->in, 0, count)), slopes.queries);
+                        nn_transposed(samples_of(layer, slice->in, 0, count)), slopes.queries);
         nn_blas_product(slice, nn_layer_gradients(layer, slice, ENTRY), 1, entry_scale,
-                        nn_turned(kept_parts(layer, slice, 0, count).blocks), slopes.entries);
+                        nn_transposed(saved_parts(layer, slice, 0, count).blocks), slopes.entries);
     }
     if (!slice->in_gradient)
         return;
     const size_t size = nn_size_of(layer->in);
     memcpy(slice->in_gradient, slice->out_gradient, (size_t)count * size * sizeof(float));
     nn_blas_product(slice, samples_of(layer, slice->in_gradient, 0, count), 1, gate, slopes.queries,
-                    nn_turned(nn_layer_weights(layer, slice, QUERY)));
+                    nn_transposed(nn_layer_weights(layer, slice, QUERY)));
     nn_blas_product(slice, slopes.blocks, 0, entry_scale, slopes.entries,
-                    nn_turned(nn_layer_weights(layer, slice, ENTRY)));
-    nn_collect(layer, count, slice->in_gradient, size, slopes.blocks.data,
-               floats_in(shapes_of(layer).blocks));
+                    nn_transposed(nn_layer_weights(layer, slice, ENTRY)));
+    nn_col2im(layer, count, slice->in_gradient, size, slopes.blocks.data, floats_in(shapes_of(layer).blocks));
 }
 
 void nn_add_self_attention(nn_stack *stack, int pool) {
@@ -177,9 +177,9 @@ void nn_add_self_attention(nn_stack *stack, int pool) {
     nn_layer *layer = nn_add_layer(stack, &kind, shape);
     layer->pool = pool;
     const parts one = shapes_of(layer);
-    layer->kept =
+    layer->saved =
         floats_in(one.queries) + floats_in(one.blocks) + floats_in(one.entries) + floats_in(one.weights);
-    layer->scratch = layer->kept;
+    layer->scratch = layer->saved;
     layer->links = nn_allocate(stack->arena, (size_t)nn_cells_of(shape), sizeof(nn_link));
     for (int cell = 0; layer->links && cell < nn_cells_of(shape); cell++) {
         const int block =

@@ -37,27 +37,31 @@ static nn_view patches_view(const nn_layer *layer, const nn_slice *slice) {
                       layer->taps * layer->in.channels);
 }
 
+/* out = im2col(in) x weights + bias */
 static void gather_forward(const nn_layer *layer, const nn_slice *slice) {
     const nn_view patches = patches_view(layer, slice);
-    nn_spread(layer, slice->count, slice->in, nn_size_of(layer->in), patches.data, layer->scratch);
+    nn_im2col(layer, slice->count, slice->in, nn_size_of(layer->in), patches.data, layer->scratch);
     fill_with_bias(layer, slice);
     nn_blas_product(slice, cells_view(slice->out, slice, layer->out), 1, 1, patches,
                     nn_layer_weights(layer, slice, WEIGHTS));
 }
 
+/* d weights += im2col(in)' x d out, and d in = col2im(d out x weights'). */
 static void gather_backward(const nn_layer *layer, const nn_slice *slice) {
     const nn_view patches = patches_view(layer, slice);
     const nn_view gradient = cells_view(slice->out_gradient, slice, layer->out);
     const size_t size = nn_size_of(layer->in);
     if (slice->gradients) {
-        nn_spread(layer, slice->count, slice->in, size, patches.data, layer->scratch);
-        nn_blas_product(slice, nn_layer_gradients(layer, slice, WEIGHTS), 1, 1, nn_turned(patches), gradient);
+        nn_im2col(layer, slice->count, slice->in, size, patches.data, layer->scratch);
+        nn_blas_product(slice, nn_layer_gradients(layer, slice, WEIGHTS), 1, 1, nn_transposed(patches),
+                        gradient);
         add_bias_gradient(layer, slice);
     }
     if (slice->in_gradient) {
-        nn_blas_product(slice, patches, 0, 1, gradient, nn_turned(nn_layer_weights(layer, slice, WEIGHTS)));
+        nn_blas_product(slice, patches, 0, 1, gradient,
+                        nn_transposed(nn_layer_weights(layer, slice, WEIGHTS)));
         nn_clear_run(slice->in_gradient, (size_t)slice->count * size);
-        nn_collect(layer, slice->count, slice->in_gradient, size, patches.data, layer->scratch);
+        nn_col2im(layer, slice->count, slice->in_gradient, size, patches.data, layer->scratch);
     }
 }
 
@@ -66,25 +70,27 @@ static nn_view shares_view(const nn_layer *layer, const nn_slice *slice) {
                       layer->taps * layer->out.channels);
 }
 
+/* out = col2im(in x weights) + bias */
 static void scatter_forward(const nn_layer *layer, const nn_slice *slice) {
     const nn_view shares = shares_view(layer, slice);
     nn_blas_product(slice, shares, 0, 1, cells_view(slice->in, slice, layer->in),
                     nn_layer_weights(layer, slice, WEIGHTS));
     fill_with_bias(layer, slice);
-    nn_collect(layer, slice->count, slice->out, nn_size_of(layer->out), shares.data, layer->scratch);
+    nn_col2im(layer, slice->count, slice->out, nn_size_of(layer->out), shares.data, layer->scratch);
 }
 
+/* d weights += in' x im2col(d out), and d in = im2col(d out) x weights'. */
 static void scatter_backward(const nn_layer *layer, const nn_slice *slice) {
     const nn_view shares = shares_view(layer, slice);
-    nn_spread(layer, slice->count, slice->out_gradient, nn_size_of(layer->out), shares.data, layer->scratch);
+    nn_im2col(layer, slice->count, slice->out_gradient, nn_size_of(layer->out), shares.data, layer->scratch);
     if (slice->gradients) {
         nn_blas_product(slice, nn_layer_gradients(layer, slice, WEIGHTS), 1, 1,
-                        nn_turned(cells_view(slice->in, slice, layer->in)), shares);
+                        nn_transposed(cells_view(slice->in, slice, layer->in)), shares);
         add_bias_gradient(layer, slice);
     }
     if (slice->in_gradient)
         nn_blas_product(slice, cells_view(slice->in_gradient, slice, layer->in), 0, 1, shares,
-                        nn_turned(nn_layer_weights(layer, slice, WEIGHTS)));
+                        nn_transposed(nn_layer_weights(layer, slice, WEIGHTS)));
 }
 
 /* A direction meets the weights as an input does, but no bias moves it. */
@@ -158,6 +164,7 @@ static void add(nn_stack *stack, nn_shape seen, int zoom, nn_window window, bool
     layer->links = nn_allocate(stack->arena, links, sizeof(nn_link));
     link_taps(layer, down, across);
 
+    /* Weights start uniform within 1 / sqrt(fan-in), where taps in the padding do not count. */
     const float bound = 1 / sqrtf((float)links / (float)nn_cells_of(out) * (float)in.channels);
     layer->parameters[WEIGHTS] = nn_add_layer_parameter(stack, "weights", rows, columns, bound);
     layer->parameters[BIAS] = nn_add_layer_parameter(stack, "bias", 1, out.channels, bound);

@@ -29,7 +29,7 @@ static inline int nn_depth_chunk(int depth) {
  * in activated and comes out as the gradient of the sums, and `cell_gradient` moves back a step. */
 typedef struct nn_cells {
     nn_matrix gates, cell, hidden;
-    nn_matrix steady, previous_cell; /* optional; `steady` is added to the sums */
+    nn_matrix condition, previous_cell; /* optional; `condition` is added to the sums */
     nn_matrix hidden_gradient, cell_gradient;
     nn_matrix output_gradient; /* optional; it is added to `hidden_gradient` */
 } nn_cells;

@@ -52,7 +52,7 @@ void nn_add_link(nn_layer *layer, size_t image, size_t other, int size) {
     layer->links[layer->link_count++] = (nn_link){(uint32_t)image, (uint32_t)other, (uint32_t)size};
 }
 
-void nn_spread(const nn_layer *layer, int count, const float *image, size_t image_size, float *other,
+void nn_im2col(const nn_layer *layer, int count, const float *image, size_t image_size, float *other,
                size_t other_size) {
     const nn_link *end = layer->links + layer->link_count;
     for (int sample = 0; sample < count; sample++, image += image_size, other += other_size) {
@@ -73,8 +73,8 @@ void nn_spread(const nn_layer *layer, int count, const float *image, size_t imag
     }
 }
 
-void nn_collect(const nn_layer *layer, int count, float *image, size_t image_size, const float *other,
-                size_t other_size) {
+void nn_col2im(const nn_layer *layer, int count, float *image, size_t image_size, const float *other,
+               size_t other_size) {
     const nn_link *end = layer->links + layer->link_count;
     for (int sample = 0; sample < count; sample++, image += image_size, other += other_size)
         for (const nn_link *link = layer->links; link < end; link++)

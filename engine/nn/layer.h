@@ -6,14 +6,14 @@
 
 #include "nn/stack.h"
 
-/* Some samples of a batch at one layer. The pointers are to the first of them, except `kept`. */
+/* Some samples of a batch at one layer. The pointers are to the first of them, except `saved`. */
 typedef struct nn_slice {
     const nn_kernels *kernels;
     const nn_pass *pass;
     nn_shard *shard;
     int first, count;
     const float *in, *out_gradient;
-    float *out, *kept;
+    float *out, *saved;
     float *in_gradient, *gradients; /* each is NULL unless wanted; the second is the whole flat vector */
     bool unbiased;                  /* leave biases out, both ways */
 } nn_slice;
@@ -28,7 +28,7 @@ typedef struct nn_layer_kind {
 
     /* Optional: see nn_stack_randomise and nn_pass_remember. */
     void (*start)(const nn_layer *layer, nn_network *network);
-    void (*remember)(const nn_layer *layer, nn_network *network, const float *kept);
+    void (*remember)(const nn_layer *layer, nn_network *network, const float *saved);
 } nn_layer_kind;
 
 nn_layer *nn_add_layer(nn_stack *stack, const nn_layer_kind *kind, nn_shape out);
@@ -49,7 +49,7 @@ static inline nn_view nn_view_of(const float *data, int rows, int columns) {
     return (nn_view){(float *)data, rows, columns, columns, false};
 }
 
-static inline nn_view nn_turned(nn_view view) {
+static inline nn_view nn_transposed(nn_view view) {
     return (nn_view){view.data, view.columns, view.rows, view.step, !view.transposed};
 }
 
@@ -89,11 +89,11 @@ typedef struct nn_link {
 void nn_add_link(nn_layer *layer, size_t image, size_t other, int size);
 
 /* For each of `count` samples, other = the sum of what is linked to it in the image. */
-void nn_spread(const nn_layer *layer, int count, const float *image, size_t image_size, float *other,
+void nn_im2col(const nn_layer *layer, int count, const float *image, size_t image_size, float *other,
                size_t other_size);
 
 /* The reverse, which adds to the image. */
-void nn_collect(const nn_layer *layer, int count, float *image, size_t image_size, const float *other,
-                size_t other_size);
+void nn_col2im(const nn_layer *layer, int count, float *image, size_t image_size, const float *other,
+               size_t other_size);
 
 #endif

@@ -14,9 +14,9 @@ nn_linear nn_add_linear(nn_network *network, const char *name, nn_axis inputs, n
 void nn_linear_forward(const nn_machine *machine, const nn_network *network, nn_linear layer, nn_matrix in,
                        nn_matrix out);
 
-/* Adds to `in_gradient`, which is optional. `room` holds nn_room_size floats. */
+/* Adds to `in_gradient`, which is optional. `scratch` holds nn_scratch_size floats. */
 void nn_linear_backward(const nn_machine *machine, nn_network *network, nn_linear layer, nn_matrix in,
-                        nn_matrix out_gradient, nn_matrix in_gradient, float *room);
+                        nn_matrix out_gradient, nn_matrix in_gradient, float *scratch);
 
 /* The same for rows that are all zeros but for a 1, in column hot[row]. */
 void nn_one_hot_forward(const nn_machine *machine, const nn_network *network, nn_linear layer, const int *hot,

@@ -60,7 +60,7 @@ static step_block find_block(const step_job *job, size_t index, nn_cells *part) 
     block.rows = nn_least(NN_ROW_BLOCK, cells->cell.rows - block.row);
     block.units = nn_least(TASK_UNITS, cells->cell.columns - block.unit);
     *part = (nn_cells){.gates = gates_of(cells->gates, block),
-                       .steady = gates_of(cells->steady, block),
+                       .condition = gates_of(cells->condition, block),
                        .cell = units_of(cells->cell, block),
                        .hidden = units_of(cells->hidden, block),
                        .previous_cell = units_of(cells->previous_cell, block),
@@ -123,10 +123,12 @@ static nn_cells cells_at(const nn_lstm_run *run, int step) {
     return (nn_cells){.gates = at_step(run, run->gates, step),
                       .cell = at_step(run, run->cell, step),
                       .hidden = at_step(run, run->hidden, step),
-                      .steady = run->steady,
+                      .condition = run->condition,
                       .previous_cell = step > 0 ? at_step(run, run->cell, step - 1) : run->first.cell};
 }
 
+/* gates = input x weights + bias + previous hidden x recurrent. One product gives the inputs' share of all
+ * steps, since only the recurrent share must wait for the step before. */
 void nn_lstm_forward(const nn_machine *machine, const nn_network *network, nn_lstm layer,
                      const nn_lstm_run *run) {
     const int tokens = run->packing->starts[run->packing->steps];
@@ -153,10 +155,11 @@ static void add_recurrent_gradients(const nn_machine *machine, nn_network *netwo
                             nn_rows(run->gates, first, tokens));
 }
 
+/* Backpropagation through time: d hidden = the next step's d gates x recurrent' + what the output passes. */
 void nn_lstm_backward(const nn_machine *machine, nn_network *network, nn_lstm layer, const nn_lstm_run *run,
-                      const nn_lstm_gradients *gradients, float *room) {
+                      const nn_lstm_gradients *gradients, float *scratch) {
     const int steps = run->packing->steps, tokens = run->packing->starts[steps];
-    const nn_matrix transposed = nn_transpose(machine, room, nn_weights(network, layer.recurrent));
+    const nn_matrix transposed = nn_transpose(machine, scratch, nn_weights(network, layer.recurrent));
     for (int step = steps - 1; step >= 0; step--) {
         nn_cells cells = cells_at(run, step);
         cells.hidden_gradient = gradients->state.hidden;
@@ -164,8 +167,8 @@ void nn_lstm_backward(const nn_machine *machine, nn_network *network, nn_lstm la
         cells.output_gradient = at_step(run, gradients->hidden, step);
         nn_matrix later = at_step(run, run->gates, step + 1);
         run_step(machine, (step_job){machine->kernels, &cells, later, transposed, {0}}, backward_block);
-        if (run->steady.data)
-            nn_scatter(machine, gradients->steady, cells.gates, NULL);
+        if (run->condition.data)
+            nn_scatter(machine, gradients->condition, cells.gates, NULL);
     }
     if (run->first.hidden.data)
         nn_multiply(machine,
@@ -177,5 +180,5 @@ void nn_lstm_backward(const nn_machine *machine, nn_network *network, nn_lstm la
         nn_one_hot_backward(machine, network, layer.input, run->hot, nn_rows(run->gates, 0, tokens));
     else
         nn_linear_backward(machine, network, layer.input, nn_rows(run->inputs, 0, tokens),
-                           nn_rows(run->gates, 0, tokens), nn_rows(gradients->inputs, 0, tokens), room);
+                           nn_rows(run->gates, 0, tokens), nn_rows(gradients->inputs, 0, tokens), scratch);
 }

@@ -29,17 +29,17 @@ typedef struct nn_state {
 typedef struct nn_lstm_run {
     const nn_packing *packing;
     nn_matrix inputs;
-    const int *hot;   /* which input is 1 */
-    nn_state first;   /* optional; a row a sequence */
-    nn_matrix steady; /* optional; a row a sequence, which is added to its gates at every step */
+    const int *hot;      /* which input is 1 */
+    nn_state first;      /* optional; a row a sequence */
+    nn_matrix condition; /* optional; a row a sequence, which is added to its gates at every step */
     nn_matrix gates, hidden, cell, previous_hidden;
 } nn_lstm_run;
 
 typedef struct nn_lstm_gradients {
-    nn_matrix hidden; /* given, and optional */
-    nn_state state;   /* a row a sequence: given for its last state, and replaced by that for its first */
-    nn_matrix inputs; /* added to */
-    nn_matrix steady; /* added to, if the run has it */
+    nn_matrix hidden;    /* given, and optional */
+    nn_state state;      /* a row a sequence: given for its last state, and replaced by that for its first */
+    nn_matrix inputs;    /* added to */
+    nn_matrix condition; /* added to, if the run has it */
 } nn_lstm_gradients;
 
 nn_lstm nn_add_lstm(nn_network *network, const char *name, int inputs, int size);
@@ -60,8 +60,8 @@ void nn_lstm_step(const nn_machine *machine, const nn_cells *cells, nn_matrix pr
 void nn_lstm_forward(const nn_machine *machine, const nn_network *network, nn_lstm layer,
                      const nn_lstm_run *run);
 
-/* Uses up the run's gates. `room` holds nn_room_size floats. */
+/* Uses up the run's gates. `scratch` holds nn_scratch_size floats. */
 void nn_lstm_backward(const nn_machine *machine, nn_network *network, nn_lstm layer, const nn_lstm_run *run,
-                      const nn_lstm_gradients *gradients, float *room);
+                      const nn_lstm_gradients *gradients, float *scratch);
 
 #endif

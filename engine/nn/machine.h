@@ -22,8 +22,8 @@ void nn_parallel(const nn_machine *machine, size_t count, size_t work, perch_tas
 
 void nn_multiply(const nn_machine *machine, nn_product product);
 
-/* Writes the packed transpose of any matrix to `room`, which holds its columns x its padded rows. */
-nn_matrix nn_transpose(const nn_machine *machine, float *room, nn_matrix from);
+/* Writes the packed transpose of any matrix to `scratch`, which holds its columns x its padded rows. */
+nn_matrix nn_transpose(const nn_machine *machine, float *scratch, nn_matrix from);
 
 /* Row i of `into` becomes row rows[i] of `from`, or row i if `rows` is NULL. */
 void nn_gather(const nn_machine *machine, nn_matrix into, nn_matrix from, const int *rows);

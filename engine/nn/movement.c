@@ -56,8 +56,8 @@ static void transpose_band(void *data, size_t index, int worker) {
                              nn_least(NN_PANEL, end - row), nn_least(NN_PANEL, from.columns - column));
 }
 
-nn_matrix nn_transpose(const nn_machine *machine, float *room, nn_matrix from) {
-    movement move = {nn_packed(room, from.columns, from.rows), from, NULL};
+nn_matrix nn_transpose(const nn_machine *machine, float *scratch, nn_matrix from) {
+    movement move = {nn_packed(scratch, from.columns, from.rows), from, NULL};
     nn_parallel(machine, (size_t)nn_blocks(from.rows, TRANSPOSED_ROWS), cost(from), transpose_band, &move);
     return move.into;
 }

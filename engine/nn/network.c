@@ -47,7 +47,7 @@ size_t nn_weight_count(const nn_network *network) {
     return count;
 }
 
-size_t nn_room_size(const nn_network *network) {
+size_t nn_scratch_size(const nn_network *network) {
     size_t largest = 0;
     for (const nn_parameter *each = network->parameters; each < network->parameters + network->count;
          each++) {

@@ -50,8 +50,8 @@ size_t nn_parameter_size(const nn_parameter *parameter);
 /* The number of weights, without padding. */
 size_t nn_weight_count(const nn_network *network);
 
-/* The floats that a backward pass needs as `room` in which to transpose any packed parameter. */
-size_t nn_room_size(const nn_network *network);
+/* The floats that a backward pass needs as `scratch` in which to transpose any packed parameter. */
+size_t nn_scratch_size(const nn_network *network);
 
 void nn_randomise(nn_network *network, perch_random *random);
 

@@ -39,8 +39,9 @@ static void map_cells(float *into, const float *from, const float *factor, const
     }
 }
 
+/* Each channel's mean and biased variance, over all the cells of the batch. */
 static void measure_batch(const nn_slice *slice, size_t size, size_t channels) {
-    float *mean = slice->kept, *variance = mean + channels;
+    float *mean = slice->saved, *variance = mean + channels;
     const float share = (float)channels / (float)size;
     sum_cells(mean, slice->in, NULL, NULL, size, channels);
     for (size_t i = 0; i < channels; i++)
@@ -54,13 +55,15 @@ static float inverse_deviation(float variance) {
     return 1 / sqrtf(fmaxf(variance, 0) + EPSILON);
 }
 
+/* out = scale x (in - mean) / sqrt(variance + epsilon) + shift, folded into one factor and one offset. */
 static void forward(const nn_layer *layer, const nn_slice *slice) {
     const size_t size = (size_t)slice->count * nn_size_of(layer->in), channels = (size_t)layer->in.channels;
     const bool training = slice->pass->training;
     if (training)
         measure_batch(slice, size, channels);
-    const float *mean = training ? slice->kept : nn_layer_weights(layer, slice, MEAN).data;
-    const float *variance = training ? slice->kept + channels : nn_layer_weights(layer, slice, VARIANCE).data;
+    const float *mean = training ? slice->saved : nn_layer_weights(layer, slice, MEAN).data;
+    const float *variance =
+        training ? slice->saved + channels : nn_layer_weights(layer, slice, VARIANCE).data;
     float *factor = slice->shard->scratch, *offset = factor + channels;
     for (size_t i = 0; i < channels; i++) {
         factor[i] = nn_layer_weights(layer, slice, SCALE).data[i] * inverse_deviation(variance[i]);
@@ -72,7 +75,7 @@ static void forward(const nn_layer *layer, const nn_slice *slice) {
 /* In each channel, the input's gradient is direct x the output's + factor x the input + offset. */
 static void backward(const nn_layer *layer, const nn_slice *slice) {
     const size_t size = (size_t)slice->count * nn_size_of(layer->in), channels = (size_t)layer->in.channels;
-    const float *mean = slice->kept, *variance = mean + channels, share = (float)channels / (float)size;
+    const float *mean = slice->saved, *variance = mean + channels, share = (float)channels / (float)size;
     float *sum = slice->shard->scratch, *moment = sum + channels, *direct = moment + channels;
     float *factor = moment, *offset = sum;
     sum_cells(sum, slice->out_gradient, NULL, NULL, size, channels);
@@ -100,11 +103,12 @@ static void start(const nn_layer *layer, nn_network *network) {
     }
 }
 
-static void remember(const nn_layer *layer, nn_network *network, const float *kept) {
-    for (int which = MEAN; which <= VARIANCE; which++, kept += layer->in.channels) {
+/* The running statistics are exponential moving averages of the batches'. */
+static void remember(const nn_layer *layer, nn_network *network, const float *saved) {
+    for (int which = MEAN; which <= VARIANCE; which++, saved += layer->in.channels) {
         float *running = nn_weights(network, layer->parameters[which]).data;
         for (int i = 0; i < layer->in.channels; i++)
-            running[i] += MOMENTUM * (kept[i] - running[i]);
+            running[i] += MOMENTUM * (saved[i] - running[i]);
     }
 }
 
@@ -112,7 +116,7 @@ void nn_add_batch_normalisation(nn_stack *stack) {
     static const nn_layer_kind kind = {"normalise", forward, backward, NULL, true, start, remember};
     static const char *const roles[] = {"scale", "shift", "mean", "variance"};
     nn_layer *layer = nn_add_layer(stack, &kind, stack->shape);
-    layer->kept = STATISTICS * (size_t)layer->in.channels;
+    layer->saved = STATISTICS * (size_t)layer->in.channels;
     layer->scratch = WORKING_ROWS * (size_t)layer->in.channels;
     for (int which = SCALE; which <= VARIANCE; which++)
         layer->parameters[which] = nn_add_layer_parameter(stack, roles[which], 1, layer->in.channels, 0);

@@ -43,6 +43,7 @@ static void list_spans(update *job) {
     }
 }
 
+/* The gradient's squared norm, span by span, so that the sum has one order on any number of threads. */
 static void measure_spans(void *data, size_t index, int worker) {
     (void)worker;
     const update *job = data;
@@ -63,6 +64,7 @@ static void update_spans(void *data, size_t index, int worker) {
     }
 }
 
+/* Adam (Kingma and Ba), after the gradient is scaled down to a norm of at most `clip`. */
 double nn_adam_step(const nn_machine *machine, nn_adam *adam, nn_network *network, double rate, double clip) {
     update job = {.kernels = machine->kernels, .adam = adam, .network = network};
     list_spans(&job);

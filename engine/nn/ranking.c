@@ -78,6 +78,7 @@ static int find_best(const nn_ranking *ranking) {
     return i;
 }
 
+/* Inverse transform sampling: a uniform point in the total, followed down the tree of sums. */
 static int draw(const nn_ranking *ranking, perch_random *random) {
     if (ranking->sums[1] < LEAST_TOTAL)
         build_sums(ranking);

@@ -18,6 +18,8 @@ bool nn_is_sampled(int classes, int samples) {
     return samples > 0 && classes > 2 * samples;
 }
 
+/* Sampled softmax: the batch's own classes, and a uniform sample of the others. Adding log(others / samples)
+ * to a sampled score makes the sum of exponentials an unbiased estimate of the full one. */
 void nn_choose_candidates(nn_candidates *candidates, const int *targets, int count, int samples,
                           perch_random *random) {
     nn_subset *classes = &candidates->classes;
@@ -38,13 +40,13 @@ void nn_choose_candidates(nn_candidates *candidates, const int *targets, int cou
 
 nn_softmax_run nn_new_softmax_run(nn_arena *arena, nn_softmax layer, int most_rows, int most_candidates) {
     const int rows = nn_least(most_rows, ROWS_AT_ONCE);
-    const size_t room = (size_t)nn_padded(most_candidates) * (size_t)layer.inputs;
+    const size_t scratch = (size_t)nn_padded(most_candidates) * (size_t)layer.inputs;
     return (nn_softmax_run){.chosen = nn_new_matrix(arena, most_candidates, layer.inputs),
                             .chosen_gradient = nn_new_matrix(arena, most_candidates, layer.inputs),
                             .bias = nn_new_matrix(arena, 1, most_candidates),
                             .bias_gradient = nn_new_matrix(arena, 1, most_candidates),
                             .scores = nn_new_matrix(arena, rows, most_candidates),
-                            .room = nn_allocate(arena, room, sizeof(float)),
+                            .scratch = nn_allocate(arena, scratch, sizeof(float)),
                             .losses = nn_allocate(arena, (size_t)rows, sizeof(double))};
 }
 
@@ -71,6 +73,7 @@ static double row_loss(const loss_job *job, int row) {
             count++;
         }
     }
+    /* Cross-entropy is log(sum(exp(scores))) - the target's score; its gradient is softmax - one-hot. */
     double log_total = job->kernels->softmax(scores, (float)count * job->batch->scale);
     for (int i = first; i < end; i++)
         if (targets.classes[i] >= 0)
@@ -95,6 +98,7 @@ static void gather_bias(nn_matrix into, nn_matrix bias, const nn_candidates *can
         *nn_at(into, 0, i) = -INFINITY;
 }
 
+/* d in += d scores x weights, and d weights += d scores' x in. */
 static void backward_rows(const nn_machine *machine, const nn_softmax_run *run, const loss_job *job) {
     const nn_matrix scores = job->scores, gradient = nn_rows(run->chosen_gradient, 0, scores.columns);
     const nn_matrix in_gradient = nn_rows(job->batch->in_gradient, job->first_row, scores.rows);
@@ -126,7 +130,7 @@ double nn_softmax_loss(const nn_machine *machine, nn_network *network, nn_softma
     const nn_matrix chosen = nn_rows(run->chosen, 0, classes->count);
     nn_gather(machine, chosen, nn_weights(network, layer.weights), classes->members);
     gather_bias(run->bias, nn_weights(network, layer.bias), batch->candidates);
-    const nn_matrix transposed = nn_transpose(machine, run->room, chosen);
+    const nn_matrix transposed = nn_transpose(machine, run->scratch, chosen);
     double loss = 0;
     for (int first = 0; first < batch->in.rows; first += ROWS_AT_ONCE) {
         const int rows = nn_least(ROWS_AT_ONCE, batch->in.rows - first);

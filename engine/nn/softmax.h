@@ -27,7 +27,7 @@ typedef struct nn_targets {
 
 typedef struct nn_softmax_run {
     nn_matrix chosen, chosen_gradient, bias, bias_gradient, scores;
-    float *room;
+    float *scratch;
     double *losses;
 } nn_softmax_run;
 

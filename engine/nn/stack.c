@@ -21,7 +21,7 @@ static size_t largest_scratch(const nn_stack *stack) {
 size_t nn_pass_size(const nn_stack *stack) {
     size_t size = largest_scratch(stack);
     for (int i = 0; i < stack->count; i++)
-        size += 2 * nn_size_of(stack->layers[i].out) + stack->layers[i].kept;
+        size += 2 * nn_size_of(stack->layers[i].out) + stack->layers[i].saved;
     return size;
 }
 
@@ -36,7 +36,7 @@ nn_pass nn_new_pass(nn_arena *arena, nn_stack *stack, int capacity, bool trainin
         const size_t size = samples * nn_size_of(stack->layers[i].out);
         pass.values[i + 1] = nn_allocate(arena, size, sizeof(float));
         pass.gradients[i + 1] = training ? nn_allocate(arena, size, sizeof(float)) : NULL;
-        pass.kept[i] = nn_allocate(arena, samples * stack->layers[i].kept, sizeof(float));
+        pass.saved[i] = nn_allocate(arena, samples * stack->layers[i].saved, sizeof(float));
     }
     for (int i = 0; i < NN_SHARDS; i++) {
         pass.shards[i].scratch = nn_allocate(arena, (size_t)pass.group * scratch, sizeof(float));
@@ -67,7 +67,7 @@ static void run_samples(const sweep *job, nn_shard *shard, int first, int count)
                                 .count = count,
                                 .in = (i == 0 ? pass->input : pass->values[i]) + in,
                                 .out = pass->values[i + 1] + out,
-                                .kept = pass->kept[i],
+                                .saved = pass->saved[i],
                                 .out_gradient =
                                     job->backward || job->tangent ? pass->gradients[i + 1] + out : NULL,
                                 .in_gradient = pass->gradients[i] ? pass->gradients[i] + in : NULL,
@@ -153,7 +153,7 @@ void nn_pass_remember(const nn_pass *pass) {
     for (int i = 0; i < pass->stack->count; i++) {
         const nn_layer *layer = &pass->stack->layers[i];
         if (layer->kind->remember)
-            layer->kind->remember(layer, &pass->stack->network, pass->kept[i]);
+            layer->kind->remember(layer, &pass->stack->network, pass->saved[i]);
     }
 }
 

@@ -25,7 +25,7 @@ static inline size_t nn_size_of(nn_shape shape) {
 typedef struct nn_layer {
     const struct nn_layer_kind *kind;
     nn_shape in, out;
-    size_t kept, scratch; /* floats a sample: those left for the backward pass, and working room */
+    size_t saved, scratch; /* floats a sample: those left for the backward pass, and working room */
     int parameters[4];
     struct nn_link *links;
     size_t link_count;
@@ -84,7 +84,7 @@ typedef struct nn_pass {
     int capacity, count, group;
     bool training; /* it normalises by the batch's own statistics, and can go backward */
     const float *input;
-    float *values[NN_MOST_LAYERS + 1], *gradients[NN_MOST_LAYERS + 1], *kept[NN_MOST_LAYERS];
+    float *values[NN_MOST_LAYERS + 1], *gradients[NN_MOST_LAYERS + 1], *saved[NN_MOST_LAYERS];
     nn_shard shards[NN_SHARDS];
 } nn_pass;
 

@@ -15,8 +15,8 @@ typedef struct bench {
     nn_machine machine;
     nn_network network;
     nn_arena arena;
-    float *room;
-    int in, first, steady;
+    float *scratch;
+    int in, first, condition;
     nn_matrix out, out_gradient, state_gradient;
     float miscount; /* makes the gradient wrong */
     nn_linear linear;
@@ -36,7 +36,7 @@ static int add_input(bench *test, const char *name, int rows, nn_axis columns) {
 static void start(bench *test) {
     test->machine = nn_machine_for(NULL);
     start_network(&test->network, &test->arena);
-    test->room = nn_allocate(&test->arena, nn_room_size(&test->network), sizeof(float));
+    test->scratch = nn_allocate(&test->arena, nn_scratch_size(&test->network), sizeof(float));
     test->out = nn_new_matrix(&test->arena, TOKENS, UNITS);
     test->out_gradient = nn_new_matrix(&test->arena, TOKENS, UNITS);
 }
@@ -49,7 +49,7 @@ static double linear_loss(void *data) {
     double loss = weighted_sum(test->out, test->out_gradient);
     *nn_at(test->out_gradient, 0, 0) *= 1 + test->miscount;
     nn_linear_backward(&test->machine, &test->network, test->linear, in, test->out_gradient,
-                       nn_gradients(&test->network, test->in), test->room);
+                       nn_gradients(&test->network, test->in), test->scratch);
     return loss;
 }
 
@@ -79,14 +79,14 @@ static double lstm_loss(void *data) {
     nn_clear(test->state_gradient);
     const nn_lstm_gradients gradients = {test->out_gradient, split_state(test->state_gradient),
                                          nn_gradients(network, test->in),
-                                         nn_gradients(network, test->steady)};
+                                         nn_gradients(network, test->condition)};
     const nn_matrix last = nn_rows(test->out, 0, SEQUENCES);
     double loss = weighted_sum(test->run.hidden, test->out_gradient);
     nn_gather(&test->machine, last, test->run.hidden, last_rows);
     loss += weighted_sum(last, gradients.state.hidden);
     nn_gather(&test->machine, last, test->run.cell, last_rows);
     loss += weighted_sum(last, gradients.state.cell);
-    nn_lstm_backward(&test->machine, network, test->lstm, &test->run, &gradients, test->room);
+    nn_lstm_backward(&test->machine, network, test->lstm, &test->run, &gradients, test->scratch);
     nn_scatter(&test->machine, nn_gradients(network, test->first), test->state_gradient, NULL);
     return loss;
 }
@@ -96,7 +96,7 @@ static void lstm_gradients_are_right_for_sequences_of_different_lengths(void **s
     bench test = {0};
     test.in = add_input(&test, "in", TOKENS, nn_plain(INPUTS));
     test.first = add_input(&test, "first", SEQUENCES, (nn_axis){UNITS, 2});
-    test.steady = add_input(&test, "steady", SEQUENCES, (nn_axis){UNITS, NN_GATES});
+    test.condition = add_input(&test, "steady", SEQUENCES, (nn_axis){UNITS, NN_GATES});
     test.lstm = nn_add_lstm(&test.network, "lstm", INPUTS, UNITS);
     start(&test);
     test.state_gradient = nn_new_matrix(&test.arena, SEQUENCES, 2 * nn_padded(UNITS));
@@ -105,7 +105,7 @@ static void lstm_gradients_are_right_for_sequences_of_different_lengths(void **s
     test.run.packing = &packing;
     test.run.inputs = nn_weights(&test.network, test.in);
     test.run.first = split_state(nn_weights(&test.network, test.first));
-    test.run.steady = nn_weights(&test.network, test.steady);
+    test.run.condition = nn_weights(&test.network, test.condition);
     assert_gradients(&test.network, lstm_loss, &test);
     nn_arena_free(&test.arena);
 }

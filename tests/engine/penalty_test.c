@@ -13,7 +13,7 @@ typedef struct critic {
     nn_arena arena;
     nn_stack stack;
     nn_pass pass;
-    float samples[SAMPLES * SIZE], room[SAMPLES * SIZE];
+    float samples[SAMPLES * SIZE], scratch[SAMPLES * SIZE];
 } critic;
 
 /* A slope jumps at a rectifier's kink, where no finite difference can follow it. Biases of alternate signs,
@@ -47,7 +47,7 @@ static void make_critic(critic *test) {
 }
 
 static double penalty_of(critic *test) {
-    return nn_gradient_penalty(&test->machine, &test->pass, test->samples, SAMPLES, WEIGHT, test->room);
+    return nn_gradient_penalty(&test->machine, &test->pass, test->samples, SAMPLES, WEIGHT, test->scratch);
 }
 
 /* The penalty alone has no gradient by the biases, so this is the critic's whole loss on fake samples. */
@@ -74,12 +74,12 @@ static void every_weights_gradient_is_right(void **state) {
 }
 
 static double nudged(float *number, float nudge, double (*measure)(critic *), critic *test) {
-    const float kept = *number;
-    *number = kept + nudge;
+    const float saved = *number;
+    *number = saved + nudge;
     double rise = measure(test);
-    *number = kept - nudge;
+    *number = saved - nudge;
     rise -= measure(test);
-    *number = kept;
+    *number = saved;
     return rise / (2 * nudge);
 }
 

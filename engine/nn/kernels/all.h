@@ -8,7 +8,7 @@
 INLINE float row_maximum(nn_matrix row, int vectors) {
     vector tops[PANEL_VECTORS];
     UNROLLED for (int v = 0; v < PANEL_VECTORS; v++) {
-        tops[v] = spread(-INFINITY);
+        tops[v] = broadcast(-INFINITY);
     }
     for (int first = 0; first < vectors; first += PANEL_VECTORS) {
         UNROLLED for (int v = 0; v < PANEL_VECTORS; v++) {
@@ -21,6 +21,7 @@ INLINE float row_maximum(nn_matrix row, int vectors) {
     return top;
 }
 
+/* p = exp(score - top) / total, and log(sum(exp(score))) = top + log(total). */
 KERNEL float softmax(nn_matrix row, float scale) {
     const int panels = nn_blocks(row.columns, NN_PANEL);
     const float top = row_maximum(row, panels * PANEL_VECTORS);
@@ -45,7 +46,7 @@ KERNEL float softmax(nn_matrix row, float scale) {
 
 /* Adding a large number rounds, and leaves the integer in the low bits. */
 INLINE vector_bits round_to_fixed(const float *from) {
-    return (vector_bits)multiply_add(load(from), spread(NN_FIXED_ONE), spread(0x1.8p23F)) & 0xffff;
+    return (vector_bits)multiply_add(load(from), broadcast(NN_FIXED_ONE), broadcast(0x1.8p23F)) & 0xffff;
 }
 
 KERNEL void round_to_pairs(nn_matrix pairs, nn_matrix from) {
@@ -72,7 +73,7 @@ KERNEL void larger(float *out, const float *a, const float *b, size_t count) {
 
 KERNEL void add_scaled(float *out, const float *a, const float *b, float b_scale, size_t count) {
     for (size_t i = 0; i < count; i += LANES)
-        store(out + i, multiply_add(load(b + i), spread(b_scale), load(a + i)));
+        store(out + i, multiply_add(load(b + i), broadcast(b_scale), load(a + i)));
 }
 
 KERNEL float dot(const float *a, const float *b, size_t count) {
@@ -85,16 +86,17 @@ KERNEL float dot(const float *a, const float *b, size_t count) {
     return panel_total(sums);
 }
 
+/* The moments are moving averages of the gradient and of its square; the step is mean / sqrt(power). */
 KERNEL void adam(float *weights, float *gradients, float *first, float *second, size_t count,
                  const nn_adam_factors *factors) {
     const nn_adam_factors by = *factors;
     for (size_t i = 0; i < count; i += LANES) {
         vector gradient = load(gradients + i) * by.gradient_scale, square = gradient * gradient;
-        vector mean = multiply_add(load(first + i) - gradient, spread(by.first_decay), gradient);
-        vector power = multiply_add(load(second + i) - square, spread(by.second_decay), square);
+        vector mean = multiply_add(load(first + i) - gradient, broadcast(by.first_decay), gradient);
+        vector power = multiply_add(load(second + i) - square, broadcast(by.second_decay), square);
         store(first + i, mean);
         store(second + i, power);
-        store(gradients + i, spread(0));
+        store(gradients + i, broadcast(0));
         store(weights + i, load(weights + i) - by.rate * mean / (square_root(power) + by.epsilon));
     }
 }

@@ -34,9 +34,9 @@ INLINE void add_term(tile_sums *sums, const float *left, int left_step, const fl
         UNROLLED for (int v = 0; v < vectors; v++) {
             if (kind == FIXED)
                 sums->integers[r][v] =
-                    multiply_add_pairs(spread_pair(factor), (vector_bits)weights[v], sums->integers[r][v]);
+                    multiply_add_pairs(broadcast_pair(factor), (vector_bits)weights[v], sums->integers[r][v]);
             else
-                sums->floats[r][v] = multiply_add(spread(*factor), weights[v], sums->floats[r][v]);
+                sums->floats[r][v] = multiply_add(broadcast(*factor), weights[v], sums->floats[r][v]);
         }
     }
 }
@@ -69,7 +69,7 @@ INLINE void add_terms(tile_sums *sums, const tile *job, int rows, int vectors, p
 }
 
 INLINE vector load_tile(nn_matrix matrix, int r, int v) {
-    return matrix.data ? load(nn_at(matrix, r, 0) + vector_offset(v, matrix.panel_step)) : spread(0);
+    return matrix.data ? load(nn_at(matrix, r, 0) + vector_offset(v, matrix.panel_step)) : broadcast(0);
 }
 
 /* Every caller passes constants, so each shape becomes straight code. */

@@ -33,7 +33,7 @@ INLINE void store(float *into, vector value) {
     *(stored_vector *)into = value;
 }
 
-INLINE vector spread(float value) {
+INLINE vector broadcast(float value) {
     return value - (vector){0};
 }
 
@@ -57,7 +57,7 @@ INLINE vector_bits multiply_add_pairs(vector_bits a, vector_bits b, vector_bits 
 #endif
 }
 
-INLINE vector_bits spread_pair(const float *from) {
+INLINE vector_bits broadcast_pair(const float *from) {
     uint32_t pair;
     memcpy(&pair, from, sizeof pair);
     return pair + (vector_bits){0};
@@ -83,24 +83,25 @@ INLINE vector maximum(vector a, vector b) {
 
 /* Splits x into n ln 2 + r, and multiplies the series for e^r by 2^n. Good to three parts in ten million. */
 INLINE vector exponential(vector x) {
-    const vector limit = spread(87), rounder = spread(0x1.8p23F + 127);
+    const vector limit = broadcast(87), rounder = broadcast(0x1.8p23F + 127);
     vector_bits vanishes = (vector_bits)(x < -limit);
     x = choose((vector_bits)(x > limit), limit, x);
-    vector biased = multiply_add(x, spread(1.44269504F), rounder), n = biased - rounder;
-    vector r = multiply_add(n, spread(-1.42860677e-6F), multiply_add(n, spread(-0.693145752F), x));
-    vector series = multiply_add(r, spread(1.0F / 720), spread(1.0F / 120));
-    series = multiply_add(series, r, spread(1.0F / 24));
-    series = multiply_add(series, r, spread(1.0F / 6));
-    series = multiply_add(series, r, spread(0.5F));
-    series = multiply_add(series, r, spread(1));
-    series = multiply_add(series, r, spread(1));
-    return choose(vanishes, spread(0), series * (vector)((vector_bits)biased << 23));
+    vector biased = multiply_add(x, broadcast(1.44269504F), rounder), n = biased - rounder;
+    vector r = multiply_add(n, broadcast(-1.42860677e-6F), multiply_add(n, broadcast(-0.693145752F), x));
+    vector series = multiply_add(r, broadcast(1.0F / 720), broadcast(1.0F / 120));
+    series = multiply_add(series, r, broadcast(1.0F / 24));
+    series = multiply_add(series, r, broadcast(1.0F / 6));
+    series = multiply_add(series, r, broadcast(0.5F));
+    series = multiply_add(series, r, broadcast(1));
+    series = multiply_add(series, r, broadcast(1));
+    return choose(vanishes, broadcast(0), series * (vector)((vector_bits)biased << 23));
 }
 
 INLINE vector sigmoid(vector x) {
     return 1.0F / (1.0F + exponential(-x));
 }
 
+/* tanh(x) = 2 sigmoid(2x) - 1 */
 INLINE vector hyperbolic_tangent(vector x) {
     return 2.0F / (1.0F + exponential(-2.0F * x)) - 1.0F;
 }

@@ -18,12 +18,12 @@ void start_network(nn_network *network, nn_arena *arena) {
 }
 
 static double slope(float *weight, loss_function *loss, void *data) {
-    const float kept = *weight, above = kept + NUDGE, below = kept - NUDGE;
+    const float saved = *weight, above = saved + NUDGE, below = saved - NUDGE;
     *weight = above;
     double rise = loss(data);
     *weight = below;
     rise -= loss(data);
-    *weight = kept;
+    *weight = saved;
     return rise / (above - below);
 }
 
