@@ -2,6 +2,7 @@
 local perch = require "perch"
 
 local corpus = dofile(perch.files.find "recipes/support/corpus.lua")
+local data = dofile(perch.files.find "recipes/support/data.lua")
 
 local ROUND = 250 -- of the GAN's iterations, between checkpoints
 local LEAST_PIECES = 10 -- a level with fewer stands too easily to count as one
@@ -245,7 +246,7 @@ return {
   description = "The sequential VAE beside the five baselines of its paper, at a reduced size",
   seed = 1,
   parameters = {
-    corpus = "../shared/data/corpus",
+    corpus = data.path "corpus",
     methods = NAMES,
     samples = 1000,
     -- Every VAE. The paper has 400 units, 500 epochs and a rate of 0.001.
@@ -265,7 +266,7 @@ return {
   run = function(run)
     local methods = choose(run.parameters.methods)
     assert(run.parameters.samples >= 1, "'samples' must be at least 1")
-    local levels = assert(perch.files.load_levels(run:input(run.parameters.corpus)))
+    local levels = data.levels(run, run.parameters.corpus, 200)
     local job = { run = run }
     job.training, job.sentences, job.validation = corpus.split(levels, perch.sentence.codec "paper", run.seed)
 
@@ -276,7 +277,9 @@ return {
       run:figure(method.name .. ": % stable after a round trip", 100 * perch.measures.stability(originals))
       for _, sample in ipairs(method.sample(job, method)) do
         local name, paper = sample.name, PAPER[sample.name] or {}
-        diversity[#diversity + 1] = sample.sentences and measure_words(run, name, sample.sentences)
+        if sample.sentences then
+          diversity[#diversity + 1] = measure_words(run, name, sample.sentences)
+        end
         stability[#stability + 1] = { name, paper.stable, measure_levels(run, sample, originals) }
         corpus.show(run, name, sample.levels)
         for index = 1, math.min(SHOWN, #sample.levels) do

@@ -2,6 +2,7 @@
 local perch = require "perch"
 
 local corpus = dofile(perch.files.find "recipes/support/corpus.lua")
+local data = dofile(perch.files.find "recipes/support/data.lua")
 local distinct = corpus.distinct
 
 ---@param run perch.Run
@@ -10,7 +11,9 @@ local distinct = corpus.distinct
 local function measure_codec(run, levels, codec)
   local decoded = {}
   for index, stands in ipairs(perch.physics.stands_all(levels)) do
-    decoded[#decoded + 1] = stands and perch.sentence.decode((codec:encode(levels[index]))) or nil
+    if stands then
+      decoded[#decoded + 1] = perch.sentence.decode((codec:encode(levels[index])))
+    end
   end
   run:figure("corpus levels that stand", #decoded)
   run:figure("share of those that stand after the codec", perch.measures.stability(decoded))
@@ -40,7 +43,7 @@ return {
   description = "The paper's sequential VAE on its own corpus, with plain and guided decoding",
   seed = 1,
   parameters = {
-    corpus = "../shared/data/corpus",
+    corpus = data.path "corpus",
     codec = "rows",
     epochs = 500,
     mixing = false, -- true gives the schedule of `perch train`
@@ -50,7 +53,7 @@ return {
   run = function(run)
     local parameters = run.parameters
     local codec = perch.sentence.codec(parameters.codec)
-    local levels = assert(perch.files.load_levels(run:input(parameters.corpus)))
+    local levels = data.levels(run, parameters.corpus, 200)
     measure_codec(run, levels, codec)
 
     local training, sentences, validation = corpus.split(levels, codec, run.seed)

@@ -42,7 +42,8 @@ end
 ---@return string path
 local function train(run, levels, examples)
   local path, sentences = run.folder .. "/pieces.safetensors", {}
-  local model, history = assert(perch.model.train(levels, training_options(run, { run = run, progress = true })))
+  local settings = training_options(run, { run = run, progress = true })
+  local model, history = assert(perch.model.train(levels, settings))
   for index, level in ipairs(examples) do
     sentences[index] = model.codec:encode(level, { rough = true })
   end
@@ -106,9 +107,12 @@ return {
     measure(run, "unguided", model:sample(parameters.samples, { seed = run.seed, guided = false }), training)
 
     -- The control: the same network with its first, random weights. It shows what the guide does alone.
-    local frozen = { epochs = 1, learning_rate = 0, final_learning_rate = 0, embedding_epochs = 0, validation = 0.1 }
-    local untrained, history = assert(perch.model.train(table.move(levels, 1, 500, 1, {}), training_options(run, frozen)))
+    local frozen = training_options(run, { epochs = 1, embedding_epochs = 0, validation = 0.1 })
+    frozen.learning_rate, frozen.final_learning_rate = 0, 0
+    local untrained, history = assert(perch.model.train(table.move(levels, 1, 500, 1, {}), frozen))
     run:figure("untrained: held-out loss, nats a word", history[1].validation)
-    measure(run, "untrained, guided", untrained:sample(parameters.samples, { seed = run.seed }), training)
+    -- Its likeliest words place next to nothing, so they are drawn instead.
+    local drawn = untrained:sample(parameters.samples, { seed = run.seed, temperature = 1 })
+    measure(run, "untrained, guided", drawn, training)
   end,
 }

@@ -19,7 +19,7 @@ return {
   description = "Latent variable evolution against the model's raw samples",
   seed = 1,
   parameters = {
-    model = "models/levels.safetensors",
+    model = "models/pieces.safetensors",
     objectives = "pigs,tnt,height,material",
     space = "z",
     generations = 100,

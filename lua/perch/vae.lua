@@ -53,7 +53,7 @@ local vae = {}
 ---@field bag? number in nats a word, with `bag_loss`
 ---@field validation? number reconstruction of the validation sentences from their means
 ---@field validation_kl? number
----@field validation_loss? number what `patience` watches: `validation` with the weighted KL term, in nats a word
+---@field validation_loss? number what `patience` watches: `validation` plus the weighted KL term
 
 local LOOP_RULES = {
   validation = { "number|table", default = 0.1, min = 0, max = 0.99 },
@@ -173,7 +173,10 @@ end
 local function run_epochs(training, epochs)
   local trainer, loop, rows = training.trainer, training.loop, training.journal.rows
   -- With patience, nobody knows how many epochs it will take.
-  local total = not loop.patience and epochs or nil
+  local total = epochs
+  if loop.patience then
+    total = nil
+  end
   local bar <close> = progress.new { label = "training", total = total, quiet = not loop.progress }
   local stop = false
   while #rows < epochs and not stop do

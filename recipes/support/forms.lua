@@ -14,8 +14,9 @@ local MATERIALS = { "wood", "stone", "ice" }
 ---@param rotation? number
 ---@return Shape
 local function shape(type, rotation)
-  local box = perch.level.bounds { type = type, rotation = rotation or 0 }
-  return { type = type, rotation = rotation or 0, width = box.right - box.left, height = box.top - box.bottom }
+  rotation = rotation or 0
+  local box = perch.level.bounds { type = type, rotation = rotation }
+  return { type = type, rotation = rotation, width = box.right - box.left, height = box.top - box.bottom }
 end
 
 local BIG, MEDIUM, SMALL, TINY = shape "RectBig", shape "RectMedium", shape "RectSmall", shape "RectTiny"
@@ -250,7 +251,8 @@ local function carries(row, above)
     local left, right = math.huge, -math.huge
     for _, under in ipairs(row.xs) do
       if math.abs(under - x) < (row.block.width + above.block.width) / 2 - 0.09 then
-        left, right = math.min(left, under - row.block.width / 2), math.max(right, under + row.block.width / 2)
+        left = math.min(left, under - row.block.width / 2)
+        right = math.max(right, under + row.block.width / 2)
       end
     end
     if left > x - 0.08 or right < x + 0.08 then

@@ -6,6 +6,7 @@ local forms = dofile(perch.files.find "recipes/support/forms.lua")
 local GROUND, TILE = -3.5, 0.64
 local STAGE = { left = -3, right = 9, top = 6 }
 local MATERIALS = { "wood", "stone", "ice" }
+local ONE_STRUCTURE = { structures = 1, hills = 0, pieces = { 10, 35 }, pigs = { 1, 3 }, tnt = { 0, 1 } }
 
 local codec = perch.sentence.codec "pieces"
 
@@ -91,7 +92,7 @@ local function structure(random, is_form)
     local form = random:pick({ forms.arch, forms.bridge, forms.overhang, forms.uneven }, { 3, 3, 2, 3 })
     return with_pigs(form(random), random, 3)
   end
-  local level = built(random, { structures = 1, hills = 0, pieces = { 10, 35 }, pigs = { 1, 3 }, tnt = { 0, 1 } })
+  local level = built(random, ONE_STRUCTURE)
   if not level then
     return nil
   end
@@ -132,7 +133,8 @@ end
 local function paint(level, random)
   for _, part in ipairs(perch.structure.parts(level)) do
     local order = random:shuffle { table.unpack(MATERIALS) }
-    local palette = { beam = order[1], wall = order[random:pick({ 1, 2 }, { 1, 9 })], ornament = random:pick(order) }
+    local palette = { beam = order[1], wall = order[random:pick({ 1, 2 }, { 1, 9 })] }
+    palette.ornament = random:pick(order)
     palette.post = random:chance(0.5) and palette.wall or order[3]
     for _, index in ipairs(part) do
       local piece = level:get(index)

@@ -57,7 +57,7 @@ end
 local embedding = assert(perch.embedding.train(training.sentences, { size = 2, epochs = 1 }))
 local models = { vae(), vae { embedding_size = 0, latent_every_step = true }, embedding, gan { depth = 2 },
   gan { patch = 2, attention = false, normalise = false } }
-for _, codec in ipairs { "rows", "structures", "paper" } do
+for _, codec in ipairs { "rows", "structures", "paper", "pieces" } do
   local options = training.options { codec = codec, on_loss = function() end }
   models[#models + 1] = assert(perch.model.train({ level }, options))
 end

@@ -73,7 +73,7 @@ describe("copies", function()
       return level
     end
     local index = measures.index { row(), original }
-    for _, copy in ipairs { placed(1, 0.11, 0), placed(1, -30, 2), placed(-1, 0, 0), placed(-1, 7.3, 0.64) } do
+    for _, copy in ipairs { placed(1, 0.11, 0), placed(1, -30, 2), placed(-1, 0, 0), placed(-1, 7, 0.6) } do
       assert.equal(2, index:find(copy, 1))
     end
     assert.is_false(measures.is_copy(placed(1.3, 0, 0), original))

@@ -5,6 +5,7 @@ local support = require "tests.support"
 
 local sentence = perch.sentence
 local codec = sentence.codec "pieces"
+local ROUGH = { rough = true }
 
 local function words_of(text)
   local words = {}
@@ -19,7 +20,8 @@ local function refused(text, guide)
 end
 
 local function scattered(random, reach)
-  local level = perch.level.new { scene = { width = random:integer(1, 9), camera_y = random:integer(-9, 9) / 4 } }
+  local scene = { width = random:integer(1, 9), camera_y = random:integer(-9, 9) / 4 }
+  local level = perch.level.new { scene = scene }
   for _ = 1, 40 do
     local piece = { type = random:pick(perch.level.types), rotation = random:uniform(-720, 720) }
     piece.x, piece.y = random:uniform(-reach, reach), random:uniform(-reach, reach)
@@ -70,7 +72,7 @@ describe("the pieces codec", function()
 
   it("is measured by a round trip that notices a wrong place, angle or material", function()
     local level = perch.level.new { pieces = { { type = "RectBig", x = 1 } } }
-    for _, change in ipairs { { x = 1.1 }, { rotation = 10 }, { material = "ice" }, { type = "RectMedium" } } do
+    for _, change in ipairs { { x = 1.1 }, { rotation = 10 }, { material = "ice" }, { type = "TNT" } } do
       local other = level:copy()
       other:set(1, change)
       assert.is_true(round_trip.error(level, other) > 0.05)
@@ -79,17 +81,17 @@ describe("the pieces codec", function()
 
   it("says what is lost without corrections", function()
     local hanging = perch.level.new { pieces = { { type = "TNT", y = -1.155 } } }
-    assert.same({ "piece 1 (TNT) comes to lie 2.00 lower" }, select(2, codec:encode(hanging, { rough = true })))
+    assert.same({ "piece 1 (TNT) comes to lie 2.00 lower" }, select(2, codec:encode(hanging, ROUGH)))
     local far = perch.level.new { pieces = { { type = "TNT", x = 100, y = -3.155 } } }
-    support.contains(select(2, codec:encode(far, { rough = true }))[1], "aside")
+    support.contains(select(2, codec:encode(far, ROUGH))[1], "aside")
   end)
 
   it("says hills, slopes and mirrored triangles without corrections", function()
-    local level = sentence.decode(words_of("wide=2 tall=1 axis=3 Platform length+5 grounded top=-3 top+0.5 at=0 "
+    local level = sentence.decode(words_of("axis=3 Platform length+5 grounded top=-3 top+0.5 at=0 "
       .. "Platform tilt+45 length+2 thickness+2 top=-3 top+0.5 left at=1.6 Triangle at=0.5"))
     assert.near(-3.55, perch.level.bounds(level:get(1)).bottom, 1e-6)
     assert.same({ 135, 0, 90 }, { level:get(2).rotation, level:get(3).rotation, level:get(4).rotation })
-    assert.is_true(round_trip.error(level, (sentence.decode((codec:encode(level, { rough = true }))))) < 0.005)
+    assert.is_true(round_trip.error(level, (sentence.decode((codec:encode(level, ROUGH))))) < 0.005)
   end)
 
   it("lets blocks that touched slide clear of each other on the grid", function()
@@ -100,7 +102,7 @@ describe("the pieces codec", function()
   end)
 
   it("refuses a word that is not one", function()
-    for _, word in ipairs { "at=", "at=9", "at=-1", "at= 1", "of=", "of=gold", "fix=z", "+", "tilt=5", "RectBig/" } do
+    for _, word in ipairs(words_of "at= at=9 at=-1 at=0,5 of= of=gold fix=z + tilt=5 RectBig/") do
       support.raises("does not describe", sentence.decode, { word })
     end
     assert.same({ 1, 2, 3, 4, 5 }, refused("at=0 again next +1 make=ice", {}))

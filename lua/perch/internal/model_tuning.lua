@@ -67,7 +67,8 @@ local function variants(level, codec, count, generator)
   for number = 2, count do
     local sign, chosen = number % 2 == 0 and -1 or 1, nil
     for _ = 1, number > 2 and 4 or 0 do
-      local words = codec:encode(stretched(level, sign * generator:uniform(NARROWEST, WIDEST)), { rough = true })
+      local factor = sign * generator:uniform(NARROWEST, WIDEST)
+      local words = codec:encode(stretched(level, factor), { rough = true })
       if refusals(words) <= tolerated then
         chosen = words
         break
