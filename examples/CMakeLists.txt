@@ -4,8 +4,10 @@ cmake_minimum_required(VERSION 3.22)
 project(PerchExamples LANGUAGES C)
 
 find_package(Perch 0.1 REQUIRED)
-add_executable(engine engine.c)
-target_link_libraries(engine PRIVATE Perch::perch)
+foreach(name engine generate repair)
+  add_executable(${name} ${name}.c)
+  target_link_libraries(${name} PRIVATE Perch::perch)
+endforeach()
 
 find_package(Lua 5.4 EXACT REQUIRED)
 add_executable(host host.c)

@@ -50,6 +50,30 @@ describe("an installed Perch, moved to another folder", function()
     run "./program b.xml && cmp a.xml b.xml && ! ldd program | grep liblua"
   end)
 
+  it("gives a C program the default model, when built as its first comment says", function()
+    local source = support.read "examples/generate.c"
+    local export, cc = source:match "%*   (export [^\n]*)", source:match "%*   (cc [^\n]*)"
+    run(("(PREFIX=$prefix; %s; cd examples && %s %s)"):format(export, cc, FLAGS))
+    assert.matches("^d.xml has %d+ pigs and stands\n$", run "examples/generate d.xml 1")
+    run "built/generate e.xml 1 && cmp d.xml e.xml && built/generate e.xml 2 && ! cmp -s d.xml e.xml"
+    run "! ldd examples/generate | grep liblua"
+    local level = assert(perch.level.load(folder .. "/d.xml"))
+    assert.is_true(perch.physics.stands(level, { robust = true }))
+    assert.is_true(level:count { kind = "pig" } > 0 and #level:birds() > 0)
+  end)
+
+  it("lets a C program repair a level", function()
+    local level = perch.level.new { birds = { "BirdRed" } }
+    level:drop { type = "SquareHole", x = 2 }
+    level:drop { type = "BasicSmall", x = 2 }
+    level:add { type = "RectSmall", x = 4, y = -2.5 }
+    assert.is_false(perch.physics.stands(level))
+    assert(level:save(folder .. "/falls.xml"))
+    assert.matches("^%a+ %a+ at ", run "built/repair falls.xml repaired.xml")
+    assert.is_true(perch.physics.stands(assert(perch.level.load(folder .. "/repaired.xml"))))
+    assert.equal("it stands already\n", run "built/repair repaired.xml again.xml")
+  end)
+
   it("serves a host that has its own state, gets progress and cancels", function()
     local expected = "generation 1 of 100\ngeneration 2 of 100\ngeneration 3 of 100\ncancelled\n"
     assert.equal(expected, run "built/host examples/host_fitness.lua")
