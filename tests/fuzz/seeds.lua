@@ -44,6 +44,40 @@ seed_text("tiles", "wwwww\nwA.+w\nw1.gw\nwwwww\n")
 seed("tiles", "\t. w\nA  \n")
 seed_text("parameters", "2\nwood RectBig,ice Circle\n3,5\n0.5\n10\n\n1;1\n30\n")
 
+seed_text("json", '{"a": [1, -2.5e3, true, null], "é\\n": {"b": "\\ud83d\\ude00"}}\n')
+
+seed_text("outline", "..#..\n.###.\n#\té##\n")
+local ring = "\0\0\0\0\0\0\0\0" .. "\0\255\255\255\255\255\255\0" .. ("\0\255\0\0\0\0\255\0"):rep(2)
+seed("outline", "\1\8" .. ring .. ring:reverse())
+local edge, sides = ("\255"):rep(60), "\255" .. ("\0"):rep(58) .. "\255"
+seed("outline", "\1\60" .. edge .. sides:rep(40) .. edge)
+local sketch = support.folder() .. "/sketch.png"
+assert(perch.draw.save(level, sketch, { width = 32 }))
+seed("outline", support.read(sketch))
+
+local GVGAI_RULES = [[
+BasicGame
+	SpriteSet
+		floor > Immovable img=a # a note
+		moving >
+			avatar > MovingAvatar
+			box > Passive
+	LevelMapping
+		A > floor avatar
+		# > wall
+		. > floor
+	TerminationSet
+]]
+seed_text("legend", GVGAI_RULES)
+seed_text("legend", '{"tiles": {"X": ["solid", "ground"], "-": ["passable", "empty"], "E": "enemy"}}\n')
+
+for _, name in ipairs(require("perch.internal.rules").names()) do
+  for key, value in pairs(perch.physics.rules(name)) do
+    seed("rules", perch.json.encode { [key] = value })
+  end
+  seed("rules", perch.json.encode(perch.physics.rules(name)))
+end
+
 local function vae(changes)
   return assert(perch.vae.train(training.sentences, training.options(changes)))
 end
@@ -62,12 +96,24 @@ for _, codec in ipairs { "rows", "structures", "paper", "pieces" } do
   models[#models + 1] = assert(perch.model.train({ level }, options))
 end
 local path = support.folder() .. "/file"
-for index, model in ipairs(models) do
-  assert(model:save(path, { half = index % 2 == 0 }))
+
+local function seed_model(harness, model, options)
+  assert(model:save(path, options))
   local bytes = support.read(path)
   local header, start = string.unpack("<s8", bytes)
-  seed("model", bytes)
-  seed("model", header:gsub('"checksum"', '"unused"') .. "\0" .. bytes:sub(start))
+  seed(harness, bytes)
+  seed(harness, header:gsub('"checksum"', '"unused"') .. "\0" .. bytes:sub(start))
+end
+
+for _, model in ipairs(models) do
+  seed_model("model", model)
+  seed_model("any_model", model)
+end
+seed_model("model", models[2], { half = true })
+local own_game = perch.tiles.game { name = "own", legend = { w = "wall", ["."] = "floor", A = "player" } }
+for _, game in ipairs { perch.tiles.game(), own_game } do
+  local examples = { assert(game:parse "wwww\nwA.w\nw..w\nwwww\n"), assert(game:parse "www\nwAw\nw.w\n") }
+  seed_model("any_model", perch.tiles.train { levels = examples, game = game, method = "patterns" })
 end
 
 local search = perch.cmaes.new { mean = { 0, 1 }, population = 4, lower = -3, upper = 3, restarts = 1 }
