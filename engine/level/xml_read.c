@@ -11,6 +11,7 @@
 #include "level/level_private.h"
 #include "level/xml.h"
 #include "perch/file.h"
+#include "perch/scene.h"
 
 enum { LARGEST_FILE = 8 << 20, MOST_WARNINGS = 50, MOST_ATTRIBUTES = 64, MOST_UNKNOWN_ELEMENTS = 10000 };
 
@@ -21,6 +22,7 @@ typedef struct level_reader {
     perch_level *level;
     perch_buffer warnings;
     int warning_count, unknown_elements;
+    bool has_width, has_slingshot;
     perch_error *error;
 } level_reader;
 
@@ -259,6 +261,8 @@ static perch_status read_section(level_reader *reader, const xmlNode *node, leve
         return REFUSE(reader, node, "width is %g; it must be a whole number from 1 to %d", width,
                       PERCH_MAX_WIDTH);
     scene.width = (int)width;
+    reader->has_width |= fields[SECTION_LEVEL][0].seen;
+    reader->has_slingshot |= section == SECTION_SLINGSHOT;
     reader->level->has_score |= section == SECTION_SCORE;
     perch_error cause;
     return locate(reader, node, perch_level_set_scene(reader->level, &scene, &cause), &cause);
@@ -311,14 +315,24 @@ static perch_status read_children(level_reader *reader, const xmlNode *parent, e
     return PERCH_OK;
 }
 
+/* The default slingshot stands at the edge of a world of width 1, where the waiting birds have no ground. */
+static void place_default_slingshot(const level_reader *reader, int default_width) {
+    if (!reader->has_width)
+        reader->level->scene.width = default_width;
+    perch_level_seat_birds(reader->level);
+}
+
 static perch_status read_root(level_reader *reader, xmlNode *root) {
     if (!text_same(name_of(root), "Level"))
         return REFUSE(reader, root, "this is not a level: it starts with <%s>, not <Level>", name_of(root));
     reader->level = perch_level_new();
     if (!reader->level)
         return FAIL_MEMORY(reader->error);
+    const int default_width = reader->level->scene.width;
     reader->level->scene.width = 1; /* the game's value when a file gives none */
     TRY(read_element(reader, root, NULL));
+    if (!reader->has_slingshot)
+        place_default_slingshot(reader, default_width);
     return buffer_finish(&reader->warnings, reader->error);
 }
 

@@ -92,6 +92,19 @@ describe("reading XML", function()
     end)
   end
 
+  it("gives a file with no slingshot one that has ground under its birds", function()
+    local birds = "<Birds>" .. ('<Bird type="BirdRed"/>'):rep(5) .. "</Birds>"
+    local function read(width, slingshot)
+      return assert(perch.level.parse(("<Level %s>%s%s</Level>"):format(width, birds, slingshot)))
+    end
+    local bare, narrow, placed = read("", ""), read('width="1"', ""), read("", '<Slingshot x="-8" y="-2.5"/>')
+    assert.same({ 2, -8 }, { bare:scene().width, bare:scene().slingshot_x })
+    assert.equal(1, narrow:scene().width)
+    assert.same({ {}, {} }, { perch.physics.warnings(bare), perch.physics.warnings(narrow) })
+    assert.same({ 1, -8 }, { placed:scene().width, placed:scene().slingshot_x })
+    assert.is_true(#perch.physics.warnings(placed) > 0)
+  end)
+
   it("never gives part of a level, wherever the file is cut", function()
     for size = 0, #GAME - 2 do
       local level, message = perch.level.parse(GAME:sub(1, size), "cut.xml")
