@@ -1,12 +1,15 @@
----The engine's calls on many levels, taken one level at a time. A list can name one level a million times,
----and the guard and the limit on memory see only what happens between calls.
+---Keeps each call of the engine short, since the guard and the limit on memory see only what happens between
+---calls. A list, which can name one level a million times, is taken one level at a time.
 local measures = require "perch.core.measures"
 local physics = require "perch.core.physics"
+local play = require "perch.core.play"
 
 local stepwise = {}
 
--- No step of the solver can be cut short. This allows the largest level under the game's own rules.
-local MOST_PIECE_ITERATIONS = 10000 * 100
+-- Neither a step of the solver nor the tracing of an arc can be cut short. These allow the largest level
+-- under the shipped rules.
+local MOST_PIECE_ITERATIONS, MOST_PIECE_STEPS = 1e6, 5e7
+local MOST_PIECES_COVERED = 6000 -- of both levels; every pair is compared
 
 local engine_index = measures.index
 local level_class = getmetatable(require("perch.level").new())
@@ -27,20 +30,64 @@ local function check_levels(levels)
   return checked
 end
 
+---@param is_too_much boolean
+local function refuse_if(is_too_much)
+  if is_too_much then
+    error("this could take too long on so large a level, for a restricted script", 0)
+  end
+end
+
+---@param level any
+---@return integer pieces 0 if it is no level, which the engine will say
+local function size_of(level)
+  return debug.getmetatable(level) == level_class and #level or 0
+end
+
+---@param options any
+---@return perch.Rules
+local function rules_in(options)
+  if type(options) ~= "table" then
+    return physics.rules {}
+  end
+  return physics.rules { rules = rawget(options, "rules") }
+end
+
 ---@param simulate fun(levels: perch.Level[], options: any): any[]
 ---@return function
 local function one_at_a_time(simulate)
   return function(levels, options)
     simulate({}, options) -- checks the options
-    local iterations = physics.rules({ rules = options and rawget(options, "rules") }).iterations
+    local iterations = rules_in(options).iterations
     local results = {}
     for index, level in ipairs(check_levels(levels)) do
-      if #level * iterations > MOST_PIECE_ITERATIONS then
-        error("so many iterations could take too long on so large a level, for a restricted script", 0)
-      end
+      refuse_if(#level * iterations > MOST_PIECE_ITERATIONS)
       results[index] = simulate({ level }, options)[1]
     end
     return results
+  end
+end
+
+---@param level any
+---@param options any
+local function check_game(level, options)
+  local rules, pieces = rules_in(options), size_of(level)
+  refuse_if(pieces * rules.iterations > MOST_PIECE_ITERATIONS)
+  refuse_if(pieces * rules.shot_time / rules.step > MOST_PIECE_STEPS)
+end
+
+local function bound_games()
+  local new = play.new
+  local methods = getmetatable(assert(new(require("perch.level").new(), { rules = {} }))).__index
+  local copy = methods.copy
+  function play.new(level, options)
+    check_game(level, options)
+    return new(level, options)
+  end
+  function methods.copy(game, options)
+    if type(options) == "table" and rawget(options, "rules") ~= nil then
+      check_game(methods.level(game), options)
+    end
+    return copy(game, options)
   end
 end
 
@@ -91,7 +138,13 @@ end
 ---Changes the state's bindings themselves, so that every module above them is held to this too.
 function stepwise.install()
   physics.settle, physics.stands = one_at_a_time(physics.settle), one_at_a_time(physics.stands)
+  bound_games()
   measures.index = new_index
+  local coverage = measures.coverage
+  function measures.coverage(first, second)
+    refuse_if(size_of(first) + size_of(second) > MOST_PIECES_COVERED)
+    return coverage(first, second)
+  end
 end
 
 return stepwise
