@@ -163,7 +163,7 @@ static int draw_levels(lua_State *L) {
     perch_error failure;
     perch_buffer *bytes = bind_new_buffer(L);
     bind_require(L,
-                 perch_draw_tiles(bind_context(L), panels, count, &options, bytes, &failure),
+                 perch_draw_tiles_with_key(bind_context(L), panels, count, names, &options, bytes, &failure),
                  &failure);
     bind_push_buffer(L, bytes);
     return 1;

@@ -26,9 +26,10 @@ end
 
 -- Pulls a box back from the holes. One on a cell that this never reaches is lost.
 ---@param board table
----@return table<integer, integer> pushes from each cell to the nearest hole
-local function pushes_to_holes(board)
-  local pushes, queue = {}, table.move(board.holes, 1, #board.holes, 1, {})
+---@param holes integer[]
+---@return table<integer, integer> pushes from each cell to the nearest of them
+local function pushes_to(board, holes)
+  local pushes, queue = {}, table.move(holes, 1, #holes, 1, {})
   for _, hole in ipairs(queue) do
     pushes[hole] = 0
   end
@@ -45,20 +46,19 @@ end
 ---@param board table
 ---@param player integer
 ---@param has_box table<integer, boolean>
----@return table<integer, boolean> reached
----@return integer first of those cells, which names the region
-local function walk(board, player, has_box)
-  local reached, queue, first, open, steps = { [player] = true }, { player }, player, board.open, board.steps
+---@param regions table<integer, integer> gets each cell that the player can walk to, with his own as its value
+local function walk(board, player, has_box, regions)
+  local queue, last, open, steps = { player }, 1, board.open, board.steps
+  regions[player] = player
   for _, cell in ipairs(queue) do
     for side = 1, 4 do
       local next_cell = cell + steps[side]
-      if open[next_cell] and not reached[next_cell] and not has_box[next_cell] then
-        reached[next_cell], queue[#queue + 1] = true, next_cell
-        first = next_cell < first and next_cell or first
+      if open[next_cell] and not regions[next_cell] and not has_box[next_cell] then
+        last = last + 1
+        regions[next_cell], queue[last] = player, next_cell
       end
     end
   end
-  return reached, first
 end
 
 -- No box in a square of four boxes and walls can ever move.
@@ -67,15 +67,17 @@ end
 ---@param has_box table<integer, boolean>
 ---@return boolean
 local function is_frozen(board, cell, has_box)
-  for across = -1, 1, 2 do
+  local open, pushes = board.open, board.pushes
+  for beside = cell - 1, cell + 1, 2 do
     for down = -board.width, board.width, 2 * board.width do
-      local is_full, is_astray = true, false
-      for _, corner in ipairs { cell, cell + across, cell + down, cell + across + down } do
-        is_full = is_full and (has_box[corner] or not board.open[corner])
-        is_astray = is_astray or has_box[corner] and board.pushes[corner] ~= 0
-      end
-      if is_full and is_astray then
-        return true
+      local under, corner = cell + down, beside + down
+      local is_full = (has_box[beside] or not open[beside]) and (has_box[under] or not open[under])
+      if is_full and (has_box[corner] or not open[corner]) then
+        for _, each in ipairs { cell, beside, under, corner } do
+          if has_box[each] and pushes[each] ~= 0 then
+            return true
+          end
+        end
       end
     end
   end
@@ -95,14 +97,14 @@ end
 -- Calls `visit` with each position that one push leads to, unless it is plainly lost.
 ---@param board table
 ---@param position table
----@param reached table<integer, boolean>
+---@param regions table<integer, integer> from `walk`
 ---@param has_box table<integer, boolean>
 ---@param visit fun(position: table)
-local function each_push(board, position, reached, has_box, visit)
+local function each_push(board, position, regions, has_box, visit)
   for number, box in ipairs(position.boxes) do
     for _, step in ipairs(board.steps) do
       local target = box + step
-      if reached[box - step] and board.pushes[target] and not has_box[target] then
+      if regions[box - step] == position.player and board.pushes[target] and not has_box[target] then
         local is_swallowed = board.swallows and board.pushes[target] == 0
         has_box[box], has_box[target] = nil, true
         local is_lost = not is_swallowed and is_frozen(board, target, has_box)
@@ -147,36 +149,64 @@ local function solve(board, weight, most_positions)
     elseif position.left == 0 then
       return position.pushes
     else
-      local has_box = set_of(position.boxes)
-      local reached, region = walk(board, position.player, has_box)
-      local name = region .. " " .. table.concat(position.boxes, " ")
-      if not seen[name] then
-        seen[name], count = true, count + 1
-        each_push(board, position, reached, has_box, visit)
+      local name = string.pack(("I4"):rep(#position.boxes), table.unpack(position.boxes))
+      seen[name] = seen[name] or {} -- the cells from which these boxes have been tried
+      if not seen[name][position.player] then
+        local has_box = set_of(position.boxes)
+        count = count + 1
+        walk(board, position.player, has_box, seen[name])
+        each_push(board, position, seen[name], has_box, visit)
       end
     end
   end
   return nil, estimate <= highest
 end
 
+---@param board table
+---@param cell integer
+---@return perch.Place
+local function place_of(board, cell)
+  return { row = cell // board.width, column = cell % board.width }
+end
+
+-- The faults that need no search: a box that can reach no hole, and a needed hole that no box can reach.
+---@param board table
+---@return string? reason
+---@return perch.Place[] places
+local function plain_faults(board)
+  local has_box, places, reason = set_of(board.boxes), {}, nil
+  for _, box in ipairs(board.boxes) do
+    if not board.pushes[box] or is_frozen(board, box, has_box) then
+      table.insert(places, place_of(board, box))
+      reason = reason or "the box at row %d, column %d can never reach a hole"
+    end
+  end
+  for _, hole in ipairs(#board.holes == #board.boxes and board.holes or {}) do
+    local pushes, is_served = pushes_to(board, { hole }), false
+    for _, box in ipairs(board.boxes) do
+      is_served = is_served or pushes[box] ~= nil
+    end
+    if not is_served then
+      table.insert(places, place_of(board, hole))
+      reason = reason or "no box can reach the hole at row %d, column %d"
+    end
+  end
+  return reason and reason:format(places[1].row, places[1].column), places
+end
+
 ---@param level perch.TileLevel
 ---@return integer? pushes of a solution
 ---@return string? reason
----@return perch.Place[]? stuck boxes
+---@return perch.Place[]? places at fault
 local function judge(level)
-  local board, stuck = read_board(level), {}
+  local board = read_board(level)
   if #board.boxes == 0 or #board.holes == 0 then
     return nil, #board.boxes == 0 and "there is no box" or "there is no hole", level:find { "box", "player" }
   end
-  board.pushes = pushes_to_holes(board)
-  local has_box = set_of(board.boxes)
-  for _, box in ipairs(board.boxes) do
-    if not board.pushes[box] or is_frozen(board, box, has_box) then
-      table.insert(stuck, { row = box // board.width, column = box % board.width })
-    end
-  end
-  if stuck[1] then
-    return nil, ("the box at row %d, column %d can never reach a hole"):format(stuck[1].row, stuck[1].column), stuck
+  board.pushes = pushes_to(board, board.holes)
+  local reason, places = plain_faults(board)
+  if reason then
+    return nil, reason, places
   end
   local pushes, gave_up = solve(board, 1, CAREFUL_POSITIONS)
   if gave_up then
@@ -199,9 +229,9 @@ return {
   examples = "models/sokoban",
 
   playable = function(level)
-    local pushes, reason, stuck = judge(level)
+    local pushes, reason, places = judge(level)
     if not pushes then
-      return false, reason, stuck
+      return false, reason, places
     end
     local remark = level:count "hole" < level:count "box" and ", if holes swallow boxes as in GVGAI" or ""
     return ("solved in %d push%s%s"):format(pushes, pushes == 1 and "" or "es", remark)

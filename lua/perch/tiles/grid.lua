@@ -28,6 +28,16 @@ function grid.symbol(level, index)
   return level.cells:sub(index, index)
 end
 
+---@param level perch.TileLevel
+---@param a integer
+---@param b integer
+---@return integer steps between two cells, with nothing in the way
+function grid.distance(level, a, b)
+  local row, column = grid.place(level, a)
+  local other_row, other_column = grid.place(level, b)
+  return math.abs(row - other_row) + math.abs(column - other_column)
+end
+
 ---@param text string
 ---@param symbols table<integer, string> by index
 ---@return string

@@ -13,7 +13,8 @@ local repair = {}
 local MOST_TRIES, TRIES_A_STEP, WANDERING, LONGEST_WALK, SPOTS_TRIED = 12000, 2000, 1500, 12, 20
 local MOST_PLACES, REACH, LONGEST_LINE = 4, 10, 10
 -- What an edit costs, where changing one tile of the terrain costs 1.
-local COST_OF_DISTANCE, COST_OF_MOVING, COST_OF_LENGTH, COST_OF_MESS, COST_OF_COUNT = 0.2, 2, 0.4, 0.5, 8
+local COST_OF_CLEARING, COST_OF_MOVING, COST_OF_COUNT = 0, 2, 10
+local COST_OF_DISTANCE, COST_OF_LENGTH, COST_OF_MESS = 0.2, 0.4, 0.4
 
 ---Things that a designer put somewhere on purpose. They are moved before they are added or removed.
 local ITEMS = { player = true, key = true, door = true, gem = true, monster = true, crate = true, target = true }
@@ -125,14 +126,15 @@ local function offer_edits(work, level, index, movable, add)
   for symbol in work.game.alphabet:gmatch "." do
     local is_terrain = not is_item(work, symbol) and not is_item(work, there)
     if symbol ~= there and not legend[symbol].unique and not legend[there].unique then
-      add(is_terrain and 1 or COST_OF_COUNT, { [index] = symbol })
+      local cost = symbol == work.background and COST_OF_CLEARING or 1
+      add(is_terrain and cost or COST_OF_COUNT, { [index] = symbol })
       if is_terrain then
         offer_lines(work, level, index, symbol, add)
       end
     end
   end
   for _, item in ipairs(there == work.background and movable or {}) do
-    add(COST_OF_MOVING, { [index] = grid.symbol(level, item), [item] = there })
+    add(COST_OF_MOVING + COST_OF_LENGTH * grid.distance(level, index, item), { [index] = grid.symbol(level, item), [item] = there })
   end
 end
 
@@ -158,8 +160,7 @@ local function edits_near(work, level, places)
       movable[#movable + 1] = centre
     end
     for _, index in ipairs(grid.cells_in(level, { row = row, column = column, rows = 1, columns = 1 }, REACH)) do
-      local down, across = grid.place(level, index)
-      local distance = math.abs(down - row) + math.abs(across - column) + (number > #places and 2 or 0)
+      local distance = grid.distance(level, index, centre) + (number > #places and 2 or 0)
       distances[index] = math.min(distance, distances[index] or distance)
     end
   end
