@@ -18,6 +18,7 @@ end
 local function attempt(path, method, seed, parameters)
   local settings = { fitness = path, method = method, seed = seed, target = parameters.stop and 0 or nil }
   settings.generations = parameters.generations > 0 and parameters.generations or nil
+  settings.population = parameters.population
   local best = perch.evolve.run(settings).best[1]
   if not best then
     return { value = math.huge, is_met = false }
@@ -36,6 +37,7 @@ return {
     seeds = 3,
     stop = false, -- at 0, as --target 0 does
     generations = 0, -- the method's own default
+    population = 60,
   },
   run = function(run)
     local parameters, rows, pictured, captions = run.parameters, {}, {}, {}

@@ -109,12 +109,11 @@ end
 ---@return { width: integer, height: integer }?
 ---@return string? message
 local function read_size(word)
-  local width, height = word:lower():match "^%s*(%d+)%s*x%s*(%d+)%s*$"
-  width, height = math.tointeger(tonumber(width or "")), math.tointeger(tonumber(height or ""))
-  if not (width and height) or width < 1 or height < 1 then
-    return nil, ("expected a width and a height such as 32x22, not '%s'"):format(word)
+  local width, height = word:match "^%s*(%d%d?%d?%d?%d?)%s*[xX]%s*(%d%d?%d?%d?%d?)%s*$"
+  if not width or tonumber(width) == 0 or tonumber(height) == 0 then
+    return nil, ("expected a width and a height in tiles, such as 32x22; not '%s'"):format(word)
   end
-  return { width = width, height = height }
+  return { width = tonumber(width), height = tonumber(height) }
 end
 
 ---Adds --size.

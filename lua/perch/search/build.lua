@@ -4,6 +4,7 @@
 local hall = require "perch.search.hall"
 local operators = require "perch.search.operators"
 local population = require "perch.search.population"
+local progress = require "perch.progress"
 local serial = require "perch.internal.serial"
 
 local build = { lazy = true, defaults = { effort = 130000, patience = 900 } }
@@ -333,9 +334,11 @@ function build.finish(_, state, search)
   state.is_tidying = true
   local rounds = state.stopped == "target" and TIDYING or math.min(TIDYING, state.generation)
   local most_effort = state.effort + build.defaults.effort / 10
-  for _ = 1, state.hall[1] and state.stopped ~= "callback" and rounds or 0 do
+  local task <close> = progress.new { label = "tidying", total = rounds, quiet = not search.settings.progress }
+  for round = 1, state.hall[1] and state.stopped ~= "callback" and rounds or 0 do
     if state.effort < most_effort then
       search:step()
+      task:update(round)
     end
   end
   prove(search, true)

@@ -160,6 +160,7 @@ end
 function search.prove(_, entries, count, current)
   local settings, winners, tried = current.settings, {}, 0
   local keep_birds = settings.birds ~= nil or settings.from ~= nil and #settings.from:birds() > 0
+  local task <close> = progress.new { label = "proving wins", total = count, quiet = not settings.progress }
   while #winners < count and tried < #entries do
     local batch = table.move(entries, tried + 1, tried + count - #winners, 1, {})
     for index, winner in ipairs(win_all(batch, keep_birds, current)) do
@@ -170,6 +171,7 @@ function search.prove(_, entries, count, current)
       table.insert(winners, winner or nil)
     end
     tried = tried + #batch
+    task:update(#winners)
   end
   return winners
 end
