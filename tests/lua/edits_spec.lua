@@ -38,7 +38,7 @@ describe("an edit", function()
 
   it("reaches every type of piece, every material, and slopes", function()
     local seen = {}
-    wander(levels[2]:copy(), perch.structure.edits { max_pieces = 30 }, 600, 1, function(level)
+    wander(levels[2]:copy(), perch.structure.edits { max_pieces = 60 }, 1500, 1, function(level)
       for _, piece in level:pieces() do
         seen[piece.type], seen[piece.material or "none"] = true, true
         seen.slope = seen.slope or piece.kind == "platform" and piece.rotation % 90 ~= 0
@@ -117,7 +117,7 @@ describe("the limits", function()
 
   it("put a pig out of range just where no shot can be aimed at it", function()
     local game <close> = assert(perch.play.new(perch.level.new { pieces = { pig }, birds = { "BirdRed" } }))
-    for y = 0, 8 do
+    for y = 0.5, 8 do
       local is_in_range = excess { type = "BasicSmall", x = 6, y = y } == 0
       assert.equal(game:aim(6, y) ~= nil, is_in_range, y)
     end

@@ -37,7 +37,10 @@ local KEY_ORDER = { "format", "name", "description", "finished", "seed", "parame
 ---@param identity table the fields down to `recipe_sha256`
 ---@return perch.RunRecord
 function record.new(identity)
-  identity.finished, identity.rules = false, rules.portable(identity.game and identity.game.rules)
+  identity.finished = false
+  if not identity.game or identity.game.name == rules.DEFAULT then
+    identity.rules = rules.portable(identity.game and identity.game.rules)
+  end
   identity.versions = { perch = system.version, lua = _VERSION, solver = physics.solver }
   for list in ("inputs figures levels series tables heatmaps fronts pictures"):gmatch "%S+" do
     identity[list] = {}

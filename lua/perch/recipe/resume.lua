@@ -55,7 +55,7 @@ function resume.compare(contents, earlier, on_change)
       on_change(("the parameter '%s'"):format(name))
     end
   end
-  if json.encode(earlier.rules or rules.DEFAULT) ~= json.encode(contents.rules) then
+  if json.encode(earlier.rules or rules.DEFAULT) ~= json.encode(contents.rules or rules.DEFAULT) then
     on_change "the rule set"
   end
   if json.encode(earlier.versions) ~= json.encode(contents.versions) then
