@@ -32,6 +32,53 @@ describe("the recipes that train tile models", function()
   end)
 end)
 
+describe("the recipes that measure tile models", function()
+  it("run, briefly", function()
+    for recipe, settings in pairs {
+      ["tile-patterns.lua"] = { "games=models/sokoban", "zelda=models/zelda", "zelda_samples=5" },
+      ["tile-aims.lua"] = { "methods=build", "generations=1" },
+    } do
+      local words = { "run", "recipes/" .. recipe, "-o", support.folder() }
+      for _, setting in ipairs(settings) do
+        table.insert(words, "--set=" .. setting)
+      end
+      local result = support.perch(table.unpack(words))
+      assert.equal(0, result.status, result.err)
+    end
+  end)
+end)
+
+describe("the commands, on a game with no script", function()
+  it("train, generate, check and evolve with nothing but the model, and never say playable", function()
+    local levels, work = support.folder(), support.folder()
+    for index, level in ipairs(assert(zelda:load_all "models/zelda")) do
+      assert(perch.system.write(("%s/%d.txt"):format(levels, index), (level:text():gsub("w", "%%"))))
+    end
+    local fitness = support.file("ones.lua", 'return function(level) return math.abs(level:count "1" - 6) end')
+    local model, said = work .. "/model", ""
+    for _, words in ipairs {
+      { "train", levels, "-o", model },
+      { "generate", "--model", model, "-n", 3, "--size", "20x9", "-o", work .. "/new" },
+      { "check", work .. "/new" },
+      { "evolve", "--model", model, "--fitness", fitness, "--target", 0, "-n", 1, "-o", work .. "/best" },
+    } do
+      local result = support.perch(table.unpack(words))
+      assert.equal(0, result.status, result.err)
+      said = said .. result.out .. result.err
+    end
+    support.contains(said, "level-06.txt: has 20 x 9 tiles")
+    assert.equal(6, select(2, support.read(work .. "/best/level-04.txt"):gsub("1", "")))
+    said = said .. support.read(work .. "/best/report.html") .. support.read(model .. ".run/report.html")
+    assert.is_nil(said:find "playable")
+  end)
+
+  it("warn when a model's samples drift from the examples", function()
+    local words = { "train", "models/zelda", "--set", "iterations=1", "-o", support.folder() .. "/model" }
+    support.contains(support.perch(table.unpack(words)).err, "drift from the examples")
+    assert.is_nil(support.perch("train", "models/zelda", "-o", support.folder() .. "/model").err:find "warning")
+  end)
+end)
+
 describe("perch render, on tile levels", function()
   local picture = support.folder() .. "/picture.svg"
 
@@ -47,7 +94,7 @@ describe("perch render, on tile levels", function()
     local level = support.file("level.txt", "xo\nox\n")
     assert.equal(0, support.perch("render", level, "--game", game, "-o", picture).status)
     for expected, words in pairs {
-      ["level.txt:1:1: unknown tile 'x'"] = { level },
+      ["level.txt:1:1: unknown tile 'x'"] = { level, "--game", "zelda" },
       ["did you mean 'zelda'"] = { level, "--game", "zeld" },
       ["--settle is not for tile levels"] = { level, "--settle" },
     } do

@@ -75,23 +75,33 @@ local function letters_of(name)
   return (name:lower():gsub("%A", ""))
 end
 
+---A few files with a mistyped tile must not hide what game the rest are of.
+---@param counts table<string, integer>[]
+---@param game perch.TileGame
+---@return integer? symbols that they use, if most of the levels have only the game's tiles
+local function symbols_if_most_fit(counts, game)
+  local fitting = {}
+  for _, level in ipairs(counts) do
+    if coverage({ level }, game.legend) == 1 then
+      fitting[#fitting + 1] = level
+    end
+  end
+  return #fitting > #counts / 2 and select(2, coverage(fitting, game.legend)) or nil
+end
+
 ---The one shipped game that the levels fit, by their symbols and by the name of their legend or their file.
 ---@param level_path string
 ---@param legend_path? string
 ---@param counts table<string, integer>[]
 ---@return perch.TileGame?
 local function recognise(level_path, legend_path, counts)
+  local named = legend_path and folder.stem(legend_path) or folder.stem(level_path):gsub("_lvl%d+$", "")
   local fitting = {}
   for _, game in ipairs(games.shipped()) do
-    local covered, symbols = coverage(counts, game.legend)
-    local name = letters_of(game.name)
-    if covered == 1 and legend_path then
-      if letters_of(folder.stem(legend_path)) == name then
-        return game
-      end
-    elseif covered == 1 and letters_of(folder.stem(level_path)):find("^" .. name) then
+    local symbols = symbols_if_most_fit(counts, game)
+    if symbols and letters_of(named) == letters_of(game.name) then
       return game
-    elseif covered == 1 and symbols >= TELLING_SYMBOLS then
+    elseif symbols and symbols >= TELLING_SYMBOLS and not legend_path then
       fitting[#fitting + 1] = game
     end
   end

@@ -103,7 +103,9 @@ end
 ---@return perch.Gan|userdata network
 local function learn(job, given)
   job.method = job.method or (names_gan_option(given) or has_checkpoint(job)) and "filter" or "patterns"
-  if job.method == "patterns" then
+  if job.method == "patterns" and names_gan_option(given) then
+    error("the method 'patterns' takes none of the options of a GAN", 0)
+  elseif job.method == "patterns" then
     return patterns.new(job.levels, job.game.unique)
   end
   local grids, mismatch = level.grids_of(job.levels)
@@ -189,6 +191,9 @@ function train.train(game, levels, settings)
   local given = { levels = levels }
   for name, value in pairs(settings or {}) do
     given[name] = value
+  end
+  if given.codec then
+    error("a codec is for Science Birds; a tile model has a `method` instead", 0)
   end
   given.game = vet(game, levels, given.paths or {})
   local is_gan = given.method ~= "patterns" and (given.method or names_gan_option(given))
