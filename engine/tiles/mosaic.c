@@ -5,7 +5,8 @@
 #include <string.h>
 
 #define AVOIDED_PAIR 12.0
-#define STRONGEST_PULL 5.0
+#define COMMON_PULL 5.0 /* the most that a tile is worth, if there are many and if there are few */
+#define RARE_PULL 10.0
 #define LOG_HALF (-0.693147f)
 
 /* A few examples show most 2 x 2 windows of their game, but far fewer of its 3 x 3 ones. */
@@ -64,11 +65,13 @@ static double pattern_cost(const mosaic *level, int shape, int index) {
 static double tile_cost(const mosaic *level, int symbol) {
     const tile_target *target = &level->targets[symbol];
     const double cost = target->pull * (level->counts[symbol] + 0.5 - target->count);
-    const double limit = target->pull > STRONGEST_PULL ? target->pull : STRONGEST_PULL;
+    double limit = target->pull > COMMON_PULL ? target->pull : COMMON_PULL;
+    if (limit > RARE_PULL && !level->model->tiles[symbol].exact)
+        limit = RARE_PULL;
     return cost > limit ? limit : cost < -limit ? -limit : cost;
 }
 
-static int avoided_around(const mosaic *level, int index) {
+int mosaic_avoided(const mosaic *level, int index) {
     const perch_patterns *model = level->model;
     const unsigned char *cell = level->grid.cells + index;
     const int stride = level->grid.columns + 2;
@@ -103,10 +106,10 @@ void mosaic_set(mosaic *level, int row, int column, int symbol) {
     level->changed[level->changed_count++].symbol = (unsigned char)before;
     level->counts[before]--;
     level->cost +=
-        tile_cost(level, symbol) - tile_cost(level, before) - AVOIDED_PAIR * avoided_around(level, index);
+        tile_cost(level, symbol) - tile_cost(level, before) - AVOIDED_PAIR * mosaic_avoided(level, index);
     level->counts[symbol]++;
     level->grid.cells[index] = (unsigned char)symbol;
-    level->cost += AVOIDED_PAIR * avoided_around(level, index);
+    level->cost += AVOIDED_PAIR * mosaic_avoided(level, index);
     for (int shape = 0; shape < SHAPES; shape++)
         touch_windows(level, shape, row, column, (uint64_t)(symbol - before));
 }

@@ -67,6 +67,9 @@ void mosaic_set(mosaic *level, int row, int column, int symbol);
 double mosaic_cost(mosaic *level);
 void mosaic_end(mosaic *level, bool keep);
 
+/* How many of a cell's four neighbours make an avoided pair with it. */
+int mosaic_avoided(const mosaic *level, int index);
+
 /* Whether a cell lies in a window that no example has. */
 bool mosaic_is_odd(const mosaic *level, int row, int column);
 
@@ -82,6 +85,9 @@ typedef struct block {
 /* Tries to copy `tries` patches into a block, where the mask allows; it may be NULL. */
 void mosaic_anneal(mosaic *level, block where, const char *mask, int tries, double temperature,
                    perch_random *random);
+
+/* Anneals harder around each avoided pair that is left. */
+void mosaic_mend(mosaic *level, const char *mask, perch_random *random);
 
 /* Adds or removes single tiles, where that costs least, until there are `count`. */
 void mosaic_force_count(mosaic *level, int symbol, int count, const char *mask, perch_random *random);

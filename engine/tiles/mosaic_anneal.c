@@ -11,6 +11,9 @@ enum {
     FEWEST_SHIFTS = 32 /* one shift may change a level's cells divided by this */
 };
 
+#define MENDING_TEMPERATURE 1.5
+enum { MENDING_TRIES = 200, MOST_MENDING_ROUNDS = 10, CELLS_A_MENDING_ROUND = 8 };
+
 /* Takes a small number from 64 random bits, which are enough for a whole move. */
 static int take(uint64_t *bits, int bound) {
     const uint64_t low = (*bits & UINT32_MAX) * (uint64_t)bound,
@@ -98,6 +101,23 @@ void mosaic_anneal(mosaic *level, block where, const char *mask, int tries, doub
         *mosaic_borrowed(level, from) += is_kept ? level->changed_count : 0;
         mosaic_end(level, is_kept);
     }
+}
+
+void mosaic_mend(mosaic *level, const char *mask, perch_random *random) {
+    const rimmed *grid = &level->grid;
+    int rounds_left = MOST_MENDING_ROUNDS + grid->rows * grid->columns / CELLS_A_MENDING_ROUND;
+    for (int row = 1; row <= grid->rows; row++)
+        for (int column = 1; column <= grid->columns; column++) {
+            block around = {row > 1 ? row - 1 : 1, column > 1 ? column - 1 : 1, 0, 0};
+            around.rows = row - around.row + 1 + (row < grid->rows);
+            around.columns = column - around.column + 1 + (column < grid->columns);
+            for (int round = 0; round < MOST_MENDING_ROUNDS && rounds_left > 0; round++, rounds_left--) {
+                if (mask_at(level, mask, row, column) == PERCH_CELL_KEEP ||
+                    !mosaic_avoided(level, rimmed_index(grid, row, column)))
+                    break;
+                mosaic_anneal(level, around, mask, MENDING_TRIES, MENDING_TEMPERATURE, random);
+            }
+        }
 }
 
 /* A tile with a count to keep is not overwritten. */

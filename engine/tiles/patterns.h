@@ -115,9 +115,11 @@ typedef struct tile_habit {
     double *densities; /* in each example, off its edge, in rising order */
     double mean;       /* of those */
     double edge_share; /* of all cells on an edge */
-    int exact;         /* the count that every example has, or 0 */
-    int partner;       /* an earlier symbol with the same count in every example, or 0 */
-    bool is_partner;   /* of a later symbol */
+    double
+        side_shares[AXES]; /* of the left and right edges without their corners, and of the top and bottom */
+    int exact;             /* the count that every example has, or 0 */
+    int partner;           /* an earlier symbol with the same count in every example, or 0 */
+    bool is_partner;       /* of a later symbol */
     bool unique, always;
 } tile_habit;
 

@@ -9,7 +9,8 @@
 #define COLDEST 0.3
 #define SPREAD 0.7 /* of the examples' spread in density */
 #define FULLNESS 1.2
-#define GROWTH 0.25 /* a level that is built on gains at least this share of its tiles */
+#define EDGE_CERTAINTY 0.95 /* counts vary much less along an edge than inside */
+#define GROWTH 0.25         /* a level that is built on gains at least this share of its tiles */
 #define MOST_FULLNESS 1.8
 #define LEAST_FILLED 0.1 /* shares of the cells */
 #define MOST_ADDED 0.04
@@ -69,7 +70,8 @@ static double inner_cells(const rimmed *grid) {
 }
 
 static double count_on_edge(const rimmed *grid, const tile_habit *tile) {
-    return tile->edge_share * ((double)grid->rows * grid->columns - inner_cells(grid));
+    return tile->side_shares[ACROSS] * fmin(2, grid->rows) * grid->columns +
+           tile->side_shares[DOWN] * fmin(2, grid->columns) * fmax(0, grid->rows - 2);
 }
 
 static int typical_count(const mosaic *level, int symbol, double number) {
@@ -98,7 +100,7 @@ static void set_targets(mosaic *level, const job *work) {
         const int count = work->counts == PERCH_COUNTS_OWN
                               ? own[symbol]
                               : (int)fmax(typical, tile->exact ? own[symbol] : grown);
-        const double variance = 1 + fmax(0, count - count_on_edge(&level->grid, tile));
+        const double variance = 1 + fmax(0, count - EDGE_CERTAINTY * count_on_edge(&level->grid, tile));
         if (tile->unique)
             level->targets[symbol] = (tile_target){1, PULL};
         else if (work->counts != PERCH_COUNTS_FREE && symbol != model->background)
@@ -236,6 +238,7 @@ static perch_status draw(const perch_context *context, mosaic *level, const job 
         }
     }
     perch_random random = block_random(work, &plan, 0, SWEEPS + 1);
+    mosaic_mend(level, work->mask, &random);
     force_counts(level, work, &random);
     return PERCH_OK;
 }

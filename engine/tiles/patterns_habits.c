@@ -11,7 +11,7 @@
 /* Shares of the entropy of a tile. A period restricts patches less than a fixed place, so it needs less. */
 #define LEAST_PERIOD_GAIN 0.04
 #define LEAST_PLACE_GAIN 0.11
-#define LEAST_SURPRISE 6.0  /* in nats, that a pair of neighbours never occurs */
+#define LEAST_SURPRISE 6.0 /* in nats, that a pair of neighbours never occurs */
 
 enum { FEWEST_FOR_EXACT = 3, LONGEST_PERIOD = 32, FEWEST_SIGHTINGS = 4 };
 
@@ -50,7 +50,7 @@ static void compare_counts(perch_patterns *model, int symbol, const int *counts)
 
 bool learn_counts(perch_patterns *model) {
     int *counts = calloc(SYMBOLS * model->count, sizeof *counts);
-    double edge_cells = 0, totals[SYMBOLS] = {0};
+    double side_cells[AXES] = {0}, totals[SYMBOLS] = {0};
     bool has_memory = counts != NULL;
     for (int symbol = ' '; symbol <= '~'; symbol++)
         has_memory &= (model->tiles[symbol].densities = calloc(model->count, sizeof(double))) != NULL;
@@ -65,8 +65,10 @@ bool learn_counts(perch_patterns *model) {
                     model->tiles[symbol].densities[example] += share;
                     totals[symbol] += share;
                 } else {
+                    const int side = row == 1 || row == grid->rows ? ACROSS : DOWN;
                     model->tiles[symbol].edge_share++;
-                    edge_cells++;
+                    model->tiles[symbol].side_shares[side]++;
+                    side_cells[side]++;
                 }
             }
     }
@@ -75,7 +77,9 @@ bool learn_counts(perch_patterns *model) {
         if (totals[symbol] > 0 || tile->edge_share > 0 || strchr(model->unique, symbol))
             model->alphabet[listed++] = (char)symbol;
         tile->mean = totals[symbol] / (double)model->count;
-        tile->edge_share /= edge_cells;
+        tile->edge_share /= side_cells[DOWN] + side_cells[ACROSS];
+        for (int side = 0; side < AXES; side++)
+            tile->side_shares[side] /= fmax(1, side_cells[side]);
         totals[symbol] += 1e-6 * tile->edge_share; /* decides among levels that are all edge */
         if (totals[symbol] > totals[model->background])
             model->background = symbol;

@@ -36,6 +36,7 @@ describe("the recipes that measure tile models", function()
   it("run, briefly", function()
     for recipe, settings in pairs {
       ["tile-patterns.lua"] = { "games=models/sokoban", "zelda=models/zelda", "zelda_samples=5" },
+      ["tile-drift.lua"] = { "levels=models/lode-runner", "iterations=1" },
       ["tile-aims.lua"] = { "methods=build", "generations=1" },
     } do
       local words = { "run", "recipes/" .. recipe, "-o", support.folder() }

@@ -19,7 +19,7 @@ describe("Sokoban", function()
       ["wwwww wA..w w.1.w w..0w wwwww"] = "solved in 2 pushes",
       ["wwwwwww wA10.ww w.1...w w.....w wwwwwww"] = "if holes swallow boxes",
       ["wwwww w1A0w wwwww"] = "the box at row 2, column 2 can never reach a hole",
-      ["wwwwwww wA11.0w www0www wwwwwww"] = "no box can reach the hole at row 3, column 4",
+      ["wwwwwww wA1.10w www0www wwwwwww"] = "no box can reach the hole at row 3, column 4",
       ["wwwwwwww wA11.00w wwwwwwww"] = "can never reach a hole",
       ["wwwwww w.1A0w wwwwww"] = "no order of pushes solves it",
       ["wwww wA0w wwww"] = "there is no box",

@@ -46,7 +46,7 @@ describe("a pattern model", function()
     end
     assert.same({ [examples[1].columns] = true, [examples[2].columns] = true, [examples[3].columns] = true }, widths)
     local long = perch.generate.levels { model = model, count = 1, size = { width = 400, height = 10 } }.levels[1]
-    assert.same({ 400, 10, true }, { long.columns, long.rows, has_whole_towers(long) })
+    assert.same({ 400, 10, true }, { long.columns, long.rows, has_whole_towers(long) }, long:text())
     assert.is_false(has_whole_towers(markov(examples, 1, perch.random.new(1))[1]))
   end)
 

@@ -197,12 +197,15 @@ function generate.propose(game, settings, first, count)
   local own = settings.like or settings.from
   if not own then
     return sample(game, settings, first, count)
-  elseif not levels.is_level(own) then
+  elseif not levels.is_level(own) or game:find_stranger(own.cells) then
     error(("expected a level of %s"):format(game.name), 0)
   end
-  local fault = settings.from and rule.unique_fault(game, own)
-  if fault and fault.places[2] then
-    return nil, fault.reason .. ", and all are kept"
+  own = levels.new(game.legend, own.cells, own.columns)
+  for symbol in game.unique:gmatch "." do
+    local count = own:count(symbol)
+    if settings.from and count > 1 then
+      return nil, ("the level has %d %s tiles, not one, and all are kept"):format(count, game.legend[symbol].name)
+    end
   end
   return redraw(game, settings, first, count)
 end
