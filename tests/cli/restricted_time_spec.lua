@@ -23,7 +23,9 @@ local long_number = (" "):rep(1 << 20) .. "1"
 ]]
 
 local HOST = [[
-local fitness = perch.fitness.load(..., { restricted = true, time_limit = 0.15, instruction_limit = 1e12 })
+local path, seconds = ...
+local limits = { restricted = true, time_limit = tonumber(seconds), instruction_limit = 1e12 }
+local fitness = perch.fitness.load(path, limits)
 print(pcall(fitness, perch.level.new()))
 ]]
 
@@ -74,12 +76,10 @@ describe("a restricted script cannot outrun its time limit in", function()
     local name, outcome, body = table.unpack(case)
     it(name, function()
       local script = support.file("stranger.lua", TOOLS .. "return function() " .. body .. " end")
-      local result = support.shell(support.capped(support.command("run", host, script), 10))
+      local seconds = outcome == TIME and 0.15 or 4 -- a refusal must come before the time is up
+      local result = support.shell(support.capped(support.command("run", host, script, seconds), 10))
       assert.matches("^false\t.*stranger%.lua", result.out)
-      -- On a slow build, the time can run out before the script comes to what would be refused.
-      if not result.out:find(TIME, 1, true) then
-        support.contains(result.out, outcome)
-      end
+      support.contains(result.out, outcome)
     end)
   end
 end)

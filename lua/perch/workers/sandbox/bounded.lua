@@ -127,7 +127,7 @@ local function sort(list, order)
   if order == nil then
     order = core.less
   end
-  return table_sort(list, order)
+  table_sort(list, order)
 end
 
 ---@param source any

@@ -11,7 +11,7 @@ local stepwise = {}
 local MOST_PIECE_ITERATIONS, MOST_PIECE_STEPS = 1e6, 5e7
 local MOST_PIECES_COVERED = 6000 -- of both levels; every pair is compared
 
-local engine_index = measures.index
+local engine_index, engine_coverage = measures.index, measures.coverage
 local level_class = getmetatable(require("perch.level").new())
 
 ---@param levels any
@@ -79,10 +79,17 @@ local function bound_games()
   local new = play.new
   local methods = getmetatable(assert(new(require("perch.level").new(), { rules = {} }))).__index
   local copy = methods.copy
+  ---@param level any
+  ---@param options any
+  ---@return perch.Game? game
+  ---@return string? message
   function play.new(level, options)
     check_game(level, options)
     return new(level, options)
   end
+  ---@param game perch.Game
+  ---@param options any
+  ---@return perch.Game
   function methods.copy(game, options)
     if type(options) == "table" and rawget(options, "rules") ~= nil then
       check_game(methods.level(game), options)
@@ -135,16 +142,19 @@ local function new_index(levels)
   return index
 end
 
+---@param first any
+---@param second any
+---@return number
+local function coverage(first, second)
+  refuse_if(size_of(first) + size_of(second) > MOST_PIECES_COVERED)
+  return engine_coverage(first, second)
+end
+
 ---Changes the state's bindings themselves, so that every module above them is held to this too.
 function stepwise.install()
   physics.settle, physics.stands = one_at_a_time(physics.settle), one_at_a_time(physics.stands)
   bound_games()
-  measures.index = new_index
-  local coverage = measures.coverage
-  function measures.coverage(first, second)
-    refuse_if(size_of(first) + size_of(second) > MOST_PIECES_COVERED)
-    return coverage(first, second)
-  end
+  measures.index, measures.coverage = new_index, coverage
 end
 
 return stepwise
