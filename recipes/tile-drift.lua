@@ -1,5 +1,5 @@
 -- Why the bootstrapped GAN drifts to noise when a game's rule is lax: perch run recipes/tile-drift.lua
--- It trains on five levels with no rule at all, with and without each of the two parts that reward difference.
+-- It trains on five levels with no rule, with and without each of the two parts that reward difference.
 local perch = require "perch"
 
 local data = dofile(perch.files.find "recipes/support/data.lua")
@@ -13,12 +13,13 @@ local TRIALS = {
 }
 
 return {
-  description = "A GAN on five Lode Runner levels with no rule, with and without its bootstrap and diversity loss.",
+  description = "A GAN with no rule to check it, with and without its bootstrap and diversity loss.",
   seed = 1,
   parameters = { levels = data.path "tiles/lode-runner", iterations = 1500 },
   run = function(run)
     local game = perch.tiles.game { legend = perch.tiles.game("lode-runner").legend }
-    local examples = table.move(assert(game:load_all(data.input(run, run.parameters.levels))), 1, EXAMPLES, 1, {})
+    local levels = assert(game:load_all(data.input(run, run.parameters.levels)))
+    local examples = table.move(levels, 1, EXAMPLES, 1, {})
     for number, trial in ipairs(TRIALS) do
       local model = perch.tiles.train {
         levels = examples,

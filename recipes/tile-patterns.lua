@@ -1,4 +1,4 @@
--- The default tile model beside a Markov chain and real levels: perch run recipes/tile-patterns.lua --seeds 1-3
+-- The default tile model beside a Markov chain and real levels: perch run recipes/tile-patterns.lua
 local discover = require "perch.tiles.discover"
 local perch = require "perch"
 

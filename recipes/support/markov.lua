@@ -1,5 +1,5 @@
--- The plain baseline for tile models: a Markov chain that draws each tile given those to its left, above it and
--- above left. An unseen context falls back on the left tile, and then on none.
+-- The plain baseline for tile models: a Markov chain that draws each tile given those to its left, above
+-- it and above left. An unseen context falls back on the left tile, and then on none.
 
 ---@param cells string[] so far, row by row
 ---@param index integer

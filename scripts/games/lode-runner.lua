@@ -1,9 +1,9 @@
 -- Lode Runner in the VGLC's tiles: collect all the gold. The runner walks, climbs ladders, hangs from ropes,
--- falls, and digs away the brick beside his feet, but cannot jump. Guards can be dodged, so they do not block.
+-- falls, and digs away the brick beside his feet, but cannot jump. Guards can be dodged, so do not block.
 
 local SOLID, BRICK, LADDER, ROPE = ("Bb#-"):byte(1, 4)
 
--- Cells are numbered row by row, with a column of solid ground between the rows and two rows of it around them.
+-- Cells are numbered row by row, with a column of stone between the rows and two rows of it around them.
 ---@param level perch.TileLevel
 ---@return table map
 local function read_map(level)
@@ -56,8 +56,9 @@ local function moves_from(map, cell, may_dig)
     if is_open(map, cell + side) then
       table.insert(moves, cell + side)
     end
-    local is_clear = beside ~= SOLID and beside ~= LADDER and beside ~= ROPE
-    if may_dig and tiles[below + side] == BRICK and is_clear and (beside ~= BRICK or tiles[cell] == BRICK) then
+    local is_clear = is_open(map, cell + side) and beside ~= LADDER and beside ~= ROPE
+    local is_dug = beside == BRICK and tiles[cell] == BRICK
+    if may_dig and tiles[below + side] == BRICK and (is_clear or is_dug) then
       table.insert(moves, below + side)
     end
   end
@@ -102,7 +103,7 @@ local function out_of_reach(map, may_dig)
   return lost
 end
 
--- Falls are one-way. One run takes all the gold only if, of any two pieces, one can be reached from the other.
+-- Falls are one-way. One run takes all the gold only if, of any two pieces, one leads to the other.
 ---@param map table
 ---@return perch.Place[] gold that rules out some other
 local function in_dead_ends(map)
@@ -142,12 +143,13 @@ return {
     local lost = out_of_reach(map, true)
     if lost[1] then
       local more = lost[2] and (", nor %d more"):format(#lost - 1) or ""
-      return false, ("the player cannot reach the gold at row %d, column %d%s"):format(lost[1].row, lost[1].column, more), lost
+      local where = ("row %d, column %d"):format(lost[1].row, lost[1].column)
+      return false, "the player cannot reach the gold at " .. where .. more, lost
     end
     return true
   end,
 
-  -- Whether a dig works depends on timing and on room, so a new level must be winnable in one run without any.
+  -- Whether a dig works depends on timing and on room, so a new level must be won in one run without any.
   wanted = function(level)
     local map = read_map(level)
     local lost = out_of_reach(map, false)

@@ -46,7 +46,7 @@ end
 ---@param board table
 ---@param player integer
 ---@param has_box table<integer, boolean>
----@param regions table<integer, integer> gets each cell that the player can walk to, with his own as its value
+---@param regions table<integer, integer> gets each cell that the player can walk to, mapped to his own
 local function walk(board, player, has_box, regions)
   local queue, last, open, steps = { player }, 1, board.open, board.steps
   regions[player] = player
@@ -136,9 +136,11 @@ local function solve(board, weight, most_positions)
     start.left = start.left + board.pushes[box]
   end
   local stacks, seen, count, estimate, highest = {}, {}, 0, math.maxinteger, 0
+  ---@param position table
   local function visit(position)
     local total = position.pushes + weight * position.left
-    stacks[total], estimate, highest = stacks[total] or {}, math.min(estimate, total), math.max(highest, total)
+    estimate, highest = math.min(estimate, total), math.max(highest, total)
+    stacks[total] = stacks[total] or {}
     table.insert(stacks[total], position)
   end
   visit(start)
@@ -239,7 +241,8 @@ return {
 
   -- Such a level can be won under either rule.
   wanted = function(level)
-    return level:count "hole" == level:count "box" and not level:gap "wall", "it needs a wall, and a hole for each box"
+    local is_usual = level:count "hole" == level:count "box" and not level:gap "wall"
+    return is_usual, "it needs a wall around it, and a hole for each box"
   end,
 
   describe = function(level)

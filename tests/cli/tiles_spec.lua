@@ -55,7 +55,7 @@ describe("the commands, on a game with no script", function()
     for index, level in ipairs(assert(zelda:load_all "models/zelda")) do
       assert(perch.system.write(("%s/%d.txt"):format(levels, index), (level:text():gsub("w", "%%"))))
     end
-    local fitness = support.file("ones.lua", 'return function(level) return math.abs(level:count "1" - 6) end')
+    local fitness = support.file("ones.lua", 'return function(l) return math.abs(l:count "1" - 6) end')
     local model, said = work .. "/model", ""
     for _, words in ipairs {
       { "train", levels, "-o", model },
@@ -76,7 +76,8 @@ describe("the commands, on a game with no script", function()
   it("warn when a model's samples drift from the examples", function()
     local words = { "train", "models/zelda", "--set", "iterations=1", "-o", support.folder() .. "/model" }
     support.contains(support.perch(table.unpack(words)).err, "drift from the examples")
-    assert.is_nil(support.perch("train", "models/zelda", "-o", support.folder() .. "/model").err:find "warning")
+    local quiet = support.perch("train", "models/zelda", "-o", support.folder() .. "/model")
+    assert.is_nil(quiet.err:find "warning")
   end)
 end)
 

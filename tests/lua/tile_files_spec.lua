@@ -18,7 +18,8 @@ BasicGame key_handler=Pulse
 	InteractionSet
 		hero crab > killSprite
 ]]
-local LEGEND = '{"tiles": {"#": ["solid", "ground"], ".": ["passable", "empty"], "c": ["solid", "enemy"], "H": []}}'
+local LEGEND = [[
+{"tiles": {"#": ["solid", "ground"], ".": ["passable", "empty"], "c": ["solid", "enemy"], "H": []}}]]
 local BEACH, COVE = "#####\n#H.c#\n#####\n", "######\n#c.Hc#\n#....#\n######\n"
 
 local function folder_of(contents)
@@ -39,16 +40,19 @@ describe("a game with no script", function()
     local folder = folder_of { ["beach.txt"] = RULES, ["beach_lvl0.txt"] = COVE }
     local game = discover { folder .. "/beach_lvl0.txt" }
     local level = assert(game:load(folder .. "/beach_lvl0.txt"))
-    assert.same({ "beach", 2, 2, 16 }, { game.name, level:count "crab", level:count "enemy", level:count "rock" })
+    assert.equal("beach", game.name)
+    assert.same({ 2, 2, 16 }, { level:count "crab", level:count "enemy", level:count "rock" })
     assert.same({ "monster", "player" }, { game.legend.c.look, game.legend.H.look })
     support.contains(select(2, game:load(folder .. "/beach.txt")), "a game's rules, not a level")
   end)
 
   it("takes names and tags from a JSON legend, beside the levels or given", function()
     local beside = folder_of { ["cove.json"] = LEGEND, ["a.txt"] = COVE }
-    for _, game in ipairs { discover { beside }, discover({ folder_of { ["a.txt"] = COVE } }, beside .. "/cove.json") } do
+    local given = discover({ folder_of { ["a.txt"] = COVE } }, beside .. "/cove.json")
+    for _, game in ipairs { discover { beside }, given } do
       local level = assert(game:parse(COVE))
-      assert.same({ "cove", 2, 18, "H" }, { game.name, level:count "enemy", level:count "solid", game.unique })
+      assert.same({ "cove", "H" }, { game.name, game.unique })
+      assert.same({ 2, 18 }, { level:count "enemy", level:count "solid" })
     end
   end)
 
@@ -90,7 +94,8 @@ describe("finding the game of some files", function()
       assert.equal(name, discover { "models/" .. name }.name)
     end
     local level = support.read "models/zelda/level-00.txt"
-    assert.equal("zelda", discover { folder_of { ["a.txt"] = level, ["b.txt"] = level, ["c.txt"] = "w?w" } }.name)
+    local folder = folder_of { ["a.txt"] = level, ["b.txt"] = level, ["c.txt"] = "w?w" }
+    assert.equal("zelda", discover({ folder }).name)
   end)
 
   it("leaves Science Birds alone", function()

@@ -30,7 +30,8 @@ describe("Sokoban", function()
 
   it("gives up on a level that is too large to search", function()
     local room = "wwwwwwwwwwww w..........w w.1.1.1.1..w w..........w w.0.0.0.0.Aw w..........w "
-    support.contains(verdict(sokoban, room .. "wwwwwwwwwwww w.1.0wwwwwww wwwwwwwwwwww"), "found no solution in")
+    local closet = "wwwwwwwwwwww w.1.0wwwwwww wwwwwwwwwwww"
+    support.contains(verdict(sokoban, room .. closet), "found no solution in")
   end)
 end)
 
@@ -96,20 +97,24 @@ describe("a level of the user's", function()
   end)
 
   it("is finished, with every tile kept", function()
-    local half = level_of(zelda, "wwwwwwwwww wA..w....w w...w....w w........w w........w w........w wwwwwwwwww")
+    local text = "wwwwwwwwww wA..w....w w...w....w " .. ("w........w "):rep(3) .. "wwwwwwwwww"
+    local half = level_of(zelda, text)
     local levels = perch.generate.levels { game = zelda, from = half, count = 3 }.levels
     assert.same({ 3, 1 }, { #levels, zelda:measure(levels).playable })
     for _, level in ipairs(levels) do
       assert.is_truthy(level.cells:find(half.cells)) -- the floor's dot matches any tile
     end
-    support.contains(perch.generate.levels { game = zelda, from = half:with(2, 3, "A") }.shortfall, "2 player tiles")
+    local twins = perch.generate.levels { game = zelda, from = half:with(2, 3, "A") }
+    support.contains(twins.shortfall, "2 player tiles")
   end)
 
   it("is made larger", function()
-    local level = perch.generate.levels { game = zelda, from = own, size = { width = 24, height = 12 }, count = 1 }.levels[1]
+    local settings = { game = zelda, from = own, size = { width = 24, height = 12 }, count = 1 }
+    local level = perch.generate.levels(settings).levels[1]
     assert.is_true(zelda:playable(level))
     assert.equal(own:text():gsub(".\n", "\n"), (level:text():gsub(".........\n", "\n")))
-    support.raises("does not fit", perch.generate.levels, { game = zelda, from = own, size = { width = 5, height = 5 } })
+    settings.size.width = 5
+    support.raises("does not fit", perch.generate.levels, settings)
   end)
 end)
 
@@ -149,7 +154,8 @@ describe("evolving tile levels", function()
   it("meets exact aims with playable levels", function()
     local aim = { to_key = 21, to_door = 17, enemies = 7 }
     local fitness = perch.fitness.load("scripts/objectives/zelda/walks.lua", { parameters = aim })
-    local level = perch.evolve.run { game = "zelda", method = "build", fitness = fitness, target = 0, count = 1 }.best[1].level
+    local settings = { game = "zelda", method = "build", fitness = fitness, target = 0, count = 1 }
+    local level = perch.evolve.run(settings).best[1].level
     local found = zelda:describe(level)
     assert.same({ 21, 17, 7, true }, { found.to_key, found.key_to_door, found.enemy, zelda:playable(level) })
   end)
@@ -167,7 +173,8 @@ describe("evolving tile levels", function()
         end)
       end
       assert.is_true(level ~= own, name)
-      assert.same({ 3, own.cells:sub(1, 64) }, { level:count { "A", "+", "g" }, level.cells:sub(1, 64), level:gap "w" })
+      assert.same({ 3, own.cells:sub(1, 64) }, { level:count { "A", "+", "g" }, level.cells:sub(1, 64) })
+      assert.is_nil(level:gap "wall")
     end
   end)
 
@@ -176,7 +183,8 @@ describe("evolving tile levels", function()
     local penalty = table.remove(zelda:penalties {})
     assert.equal(0, penalty(own))
     assert.is_true(penalty(own:with(1, 3, "."):with(1, 5, ".")) > penalty(own:with(1, 3, ".")))
-    local bare = level_of(zelda, ("w"):rep(16) .. " wA+g...........w" .. (" w..............w"):rep(9) .. " " .. ("w"):rep(16))
+    local wall = ("w"):rep(16)
+    local bare = level_of(zelda, wall .. " wA+g...........w " .. ("w..............w "):rep(9) .. wall)
     assert.is_true(zelda:mess(own:with(2, 3, "1"):with(2, 4, "2")) > zelda:mess(own) + 1)
     assert.is_true(zelda:mess(bare) > zelda:mess(own) + 1)
   end)

@@ -5,7 +5,9 @@ local markov = dofile "recipes/support/markov.lua"
 local zelda, runner = perch.tiles.game "zelda", perch.tiles.game "lode-runner"
 
 -- A game with no rule: towers two tiles wide stand on the ground, under a cap.
-local TOWERS = perch.tiles.game { legend = { ["-"] = "sky", X = "ground", ["<"] = "a", [">"] = "b", ["["] = "c", ["]"] = "d" } }
+local TOWERS = perch.tiles.game {
+  legend = { ["-"] = "sky", X = "ground", ["<"] = "cap", [">"] = "cap", ["["] = "tower", ["]"] = "tower" },
+}
 
 local function towers(seed)
   local random, rows = perch.random.new(seed), { "", "", "", "", "", "", "" }
@@ -44,8 +46,11 @@ describe("a pattern model", function()
       assert.is_true(has_whole_towers(level), level:text())
       widths[level.columns] = true
     end
-    assert.same({ [examples[1].columns] = true, [examples[2].columns] = true, [examples[3].columns] = true }, widths)
-    local long = perch.generate.levels { model = model, count = 1, size = { width = 400, height = 10 } }.levels[1]
+    for _, example in ipairs(examples) do
+      assert.is_true(widths[example.columns])
+    end
+    local size = { width = 400, height = 10 }
+    local long = perch.generate.levels { model = model, count = 1, size = size }.levels[1]
     assert.same({ 400, 10, true }, { long.columns, long.rows, has_whole_towers(long) }, long:text())
     assert.is_false(has_whole_towers(markov(examples, 1, perch.random.new(1))[1]))
   end)
@@ -60,7 +65,7 @@ describe("a pattern model", function()
 
   it("learns that Zelda's levels are in one piece, without its rule", function()
     local ruleless = perch.tiles.game { legend = zelda.legend }
-    local levels = perch.tiles.train { levels = assert(zelda:load_all "models/zelda"), game = ruleless }:sample(60)
+    local levels = perch.tiles.train { levels = zelda:default_model().examples, game = ruleless }:sample(60)
     local measures = zelda:measure(levels)
     assert.same({ 1, 0 }, { measures.playable, measures.duplicates })
     assert.is_true(measures.tile_matches < 0.1)
@@ -96,7 +101,8 @@ describe("a pattern model", function()
     local game = perch.tiles.game { legend = { a = "a", b = { name = "b", unique = true } } }
     for _, text in ipairs { "ab", "a\nb\na", "aa\nab" } do
       local tiny = perch.tiles.train { levels = { (assert(game:parse(text))) }, game = game }
-      for _, size in ipairs { { width = 1, height = 1 }, { width = 9, height = 2 }, { width = 5, height = 12 } } do
+      for width, height in pairs { [1] = 1, [9] = 2, [5] = 12 } do
+        local size = { width = width, height = height }
         assert.equal(1, tiny:sample(1, { size = size })[1]:count "b")
       end
     end
@@ -106,9 +112,11 @@ describe("a pattern model", function()
   it("still gives levels of a game that is too empty for them to differ in a tenth of their cells", function()
     local game, levels = perch.tiles.game { legend = { ["."] = "floor", o = "gem" } }, {}
     for index = 1, 3 do
-      levels[index] = assert(game:parse((("."):rep(20) .. "\n"):rep(12))):with(3, 4 * index, "o"):with(2 * index + 3, 9, "o")
+      local empty = assert(game:parse((("."):rep(20) .. "\n"):rep(12)))
+      levels[index] = empty:with(3, 4 * index, "o"):with(2 * index + 3, 9, "o")
     end
-    assert.equal(5, #perch.generate.levels { model = perch.tiles.train { levels = levels }, count = 5 }.levels)
+    local sparse = perch.tiles.train { levels = levels }
+    assert.equal(5, #perch.generate.levels { model = sparse, count = 5 }.levels)
   end)
 end)
 
@@ -117,7 +125,8 @@ describe("a tile model's file", function()
 
   it("holds the legend and the name of a shipped game, for either kind of model", function()
     local examples = assert(runner:load_all "models/lode-runner")
-    for _, settings in ipairs { { levels = examples }, { levels = examples, iterations = 1, width = 0.02, batch = 2 } } do
+    local brief_gan = { levels = examples, iterations = 1, width = 0.02, batch = 2 }
+    for _, settings in ipairs { { levels = examples }, brief_gan } do
       local model = perch.tiles.train(settings)
       assert(model:save(path))
       local loaded = assert(perch.model.load(path))

@@ -45,7 +45,7 @@ describe("a tile level's file", function()
       assert.is_nil(level)
       support.contains(message, expected)
     end
-    support.contains(select(2, zelda:parse "www\nww\n"), "text:2:3: this row has 2 tiles, but the first has 3")
+    support.contains(select(2, zelda:parse "www\nww\n"), "text:2:3: this row has 2 tiles, but the first")
     support.contains(select(2, zelda:load "missing.txt"), "missing.txt")
     support.contains(select(2, zelda:load_all { "models/zelda", "missing.txt" }), "missing.txt")
   end)

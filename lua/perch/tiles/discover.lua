@@ -1,7 +1,7 @@
 ---Finds the tile game of some level files, when no script is named.
 local files = require "perch.files"
 local folder = require "perch.tiles.folder"
-local games = require "perch.tiles.game"
+local games = require "perch.tiles.games"
 local legend = require "perch.tiles.legend"
 local progress = require "perch.progress"
 local system = require "perch.system"

@@ -145,7 +145,8 @@ local function pad(text, filler, path)
     return text
   end
   local which = #short == 1 and "this row is" or ("this row and %d more are"):format(#short - 1)
-  local warning = ("%s:%d: %s short of %d tiles; padded with '%s'"):format(path, short[1], which, widest, filler)
+  local warning = ("%s:%d: %s short of %d tiles"):format(path, short[1], which, widest)
+  warning = ("%s; padded with '%s'"):format(warning, filler)
   return table.concat(lines, "\n"), warning
 end
 

@@ -1,27 +1,20 @@
 ---A tile game: a legend and a playability rule.
 local core = require "perch.core.tiles"
-local files = require "perch.files"
 local folder = require "perch.tiles.folder"
-local legends = require "perch.tiles.legend"
 local level = require "perch.tiles.level"
 local measure = require "perch.tiles.measure"
 local options = require "perch.internal.options"
 local progress = require "perch.progress"
 local rule = require "perch.tiles.rule"
 local script = require "perch.internal.script"
-local system = require "perch.system"
-
-local games = {}
-
-local SHIPPED = system.home .. "/scripts/games/"
 
 local looks = {}
 for _, name in ipairs(core.looks) do
   looks[name] = true
 end
 
----@alias perch.Look "letter"|perch.TerrainLook|"crate"|"boulder"|"target"|"door"|"key"|"gem"|"player"|"monster"
----@alias perch.TerrainLook "floor"|"wall"|"earth"|"water"|"ladder"|"rope"
+---@alias perch.Look "letter"|"floor"|"wall"|"earth"|"water"|"ladder"|"rope"|perch.ThingLook
+---@alias perch.ThingLook "crate"|"boulder"|"target"|"door"|"key"|"gem"|"player"|"monster"
 
 ---An entry of a legend. A string alone is its name.
 ---@class perch.Tile
@@ -38,7 +31,7 @@ local TILE_RULES = {
   colour = { "integer", min = 0, max = 0xffffff },
 }
 
----Passes a level with true, or with a remark for `perch check` to print. Otherwise it gives false, the reason,
+---Passes a level with true, or with a remark for `perch check` to print. Otherwise it gives false, a reason,
 ---and if it can the cells at fault, which guide searches and repairs: the fewer, the nearer to a pass.
 ---@alias perch.TileRule fun(level: perch.TileLevel): boolean|string, string?, perch.Place[]?
 
@@ -233,33 +226,11 @@ for name, implementation in pairs(require "perch.tiles.interface") do
   Game[name] = implementation
 end
 
----A game that has tiles but no rule.
----@param legend table<string, perch.Tile>
----@param name string
----@return perch.TileGame
-function games.from_legend(legend, name)
-  local game = define({ legend = legend }, name, name)
-  game.is_scriptless = true
-  return game
-end
-
----A game with no rule, and the legend that some levels suggest.
----@param levels perch.TileLevel[]
----@return perch.TileGame
-function games.from_levels(levels)
-  local legend, counts = {}, {}
-  for index, each in ipairs(levels) do
-    counts[index] = legends.count_symbols(each:text())
-  end
-  legends.complete(legend, counts)
-  return games.from_legend(legend, "tiles")
-end
-
 ---A copy of a game whose moves and repairs follow a model's examples.
 ---@param game perch.TileGame
 ---@param style userdata from perch.core.patterns
 ---@return perch.TileGame
-function games.with_style(game, style)
+local function with_style(game, style)
   local copy = { style = style }
   for name, value in pairs(game) do
     copy[name] = copy[name] or value
@@ -267,74 +238,10 @@ function games.with_style(game, style)
   return setmetatable(copy, metatable)
 end
 
----@param definition table
----@param where string
----@param name string
----@return perch.TileGame
-local function from_script(definition, where, name)
-  local game = define(definition, where, name)
-  if #game.alphabet < 2 then
-    error(where .. ": a legend needs at least two tiles", 0)
-  end
-  return game
+---@param value any
+---@return boolean
+local function is_game(value)
+  return getmetatable(value) == metatable
 end
 
----@param path string
----@return perch.TileGame
-local function load_script(path)
-  local source, definition = script.run(path)
-  if type(definition) ~= "table" then
-    error(path .. ": a game's script must return a table with a `legend`", 0)
-  end
-  local game = from_script(definition, path, folder.stem(path))
-  game.is_shipped = source == system.read_text(SHIPPED .. game.name .. ".lua")
-  if game.examples and not game.examples:find "^/" then
-    local beside = (path:match "^.*/" or "") .. game.examples
-    game.examples = system.kind(beside) and beside or system.home .. "/" .. game.examples
-  end
-  return game
-end
-
----@return table<string, string> paths by name
-local function shipped_scripts()
-  local paths = {}
-  for _, path in ipairs(files.expand(SHIPPED, "lua") or {}) do
-    paths[folder.stem(path)] = path
-  end
-  return paths
-end
-
----@return perch.TileGame[]
-function games.shipped()
-  local all = {}
-  for _, path in ipairs(files.expand(SHIPPED, "lua") or {}) do
-    if (system.read_text(path) or ""):find "legend = " then
-      all[#all + 1] = load_script(path)
-    end
-  end
-  return all
-end
-
----@param source? perch.TileGameSource
----@return perch.TileGame
-function games.load(source)
-  source = source == nil and "zelda" or source
-  if getmetatable(source) == metatable then
-    return source
-  elseif type(source) == "table" then
-    return from_script(source, "in the game", "game")
-  elseif type(source) ~= "string" then
-    error("a game is a name, a path or a table, not " .. type(source), 2)
-  elseif source:lower():find "%.json$" or source:lower():find "%.txt$" then
-    return games.from_legend(assert(legends.load(source)), folder.stem(source))
-  elseif source:find "[./]" then
-    return load_script(files.find(source))
-  end
-  local shipped = shipped_scripts()
-  if not shipped[source] then
-    error(options.unknown("game", source, shipped) .. " A game of your own is given by its path.", 0)
-  end
-  return load_script(shipped[source])
-end
-
-return games
+return { define = define, with_style = with_style, is_game = is_game }

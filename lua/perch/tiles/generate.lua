@@ -16,7 +16,8 @@ local LONGEST_CHANGE, CHANGE_TOLERANCE, LEAST_ADDED_SHARE = 10, 0.2, 0.1
 ---@param least_change number
 ---@return perch.Candidate
 local function candidate_of(level, least_change)
-  return { level = level, novel = { cells = level.cells, columns = level.columns, least_change = least_change } }
+  local novel = { cells = level.cells, columns = level.columns, least_change = least_change }
+  return { level = level, novel = novel }
 end
 
 ---What can be asked of a model's levels, judging by a few. Some games are too empty for levels to differ in a
@@ -115,7 +116,7 @@ end
 ---@return string mask
 local function enlarge(level, size)
   if size.width < level.columns or size.height < level.rows then
-    error(("the level to build on is %dx%d, which does not fit the size"):format(level.columns, level.rows), 0)
+    error(("the level is %dx%d, which does not fit the size"):format(level.columns, level.rows), 0)
   end
   local background, corner = grid.background(level), grid.symbol(level, 1)
   local has_border = corner ~= background and not level:gap(corner)
@@ -135,7 +136,7 @@ end
 ---@field start perch.TileLevel
 ---@field mask? string the same for every candidate
 ---@field counts string for the pattern model's `redraw`
----@field least_change number share of the cells in which a result differs from the start, and from the other results
+---@field least_change number share of the cells in which results differ from the start and each other
 
 ---@param settings table
 ---@return perch.tiles.Redrawing
@@ -202,9 +203,9 @@ function generate.propose(game, settings, first, count)
   end
   own = levels.new(game.legend, own.cells, own.columns)
   for symbol in game.unique:gmatch "." do
-    local count = own:count(symbol)
-    if settings.from and count > 1 then
-      return nil, ("the level has %d %s tiles, not one, and all are kept"):format(count, game.legend[symbol].name)
+    local copies = own:count(symbol)
+    if settings.from and copies > 1 then
+      return nil, ("the level has %d %s tiles, and all are kept"):format(copies, game.legend[symbol].name)
     end
   end
   return redraw(game, settings, first, count)

@@ -65,8 +65,9 @@ end
 function grid.cells_in(level, box, margin)
   margin = margin or 0
   local cells = {}
+  local left, right = box.column - margin, box.column + box.columns - 1 + margin
   for row = math.max(1, box.row - margin), math.min(level.rows, box.row + box.rows - 1 + margin) do
-    for column = math.max(1, box.column - margin), math.min(level.columns, box.column + box.columns - 1 + margin) do
+    for column = math.max(1, left), math.min(level.columns, right) do
       cells[#cells + 1] = (row - 1) * level.columns + column
     end
   end
@@ -81,8 +82,8 @@ end
 function grid.random_box(level, random, longest)
   local rows = random:integer(2, math.max(2, math.min(longest, level.rows // 2)))
   local columns = random:integer(2, math.max(2, math.min(longest, level.columns // 2)))
-  local row, column = random:integer(1, level.rows) - rows // 2, random:integer(1, level.columns) - columns // 2
-  return { row = row, column = column, rows = rows, columns = columns }
+  local row, column = random:integer(1, level.rows), random:integer(1, level.columns)
+  return { row = row - rows // 2, column = column - columns // 2, rows = rows, columns = columns }
 end
 
 ---The cells off the level's edge, or all of them if it is nothing but edge.

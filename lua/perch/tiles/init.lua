@@ -1,4 +1,4 @@
-local games = require "perch.tiles.game"
+local games = require "perch.tiles.games"
 local level = require "perch.tiles.level"
 local measure = require "perch.tiles.measure"
 local model = require "perch.tiles.model"
@@ -9,7 +9,7 @@ local train = require "perch.tiles.train"
 ---@class perch.tiles
 local tiles = {}
 
----The name of a shipped game, the path of a game's script or legend, the table that a script returns, or a game.
+---The name of a shipped game, the path of a script or a legend, the table that a script returns, or a game.
 ---@alias perch.TileGameSource string|perch.TileGameDefinition|perch.TileGame
 
 ---A game, which reads levels and says whether they are playable.

@@ -67,7 +67,7 @@ function interface.likeness(_, a, b)
 end
 
 ---A copy differs in under a tenth of the cells that both levels have, and shares most of what is in them.
----`generate` knows how varied its levels can be, so it gives each its own `least_change`, a share of the cells.
+---`generate` knows how varied its levels can be, so it gives each a `least_change`, as a share of the cells.
 ---@param _ perch.TileGame
 ---@param level perch.TileLevel|{ cells: string, columns: integer, least_change: number }
 ---@param original perch.TileLevel

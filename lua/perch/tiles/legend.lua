@@ -25,8 +25,8 @@ local LOOKS = {
 
 ---For tiles that would otherwise look alike. All stand out from the floor.
 local COLOURS = {
-  0x7fb5f0, 0xf08a80, 0xa5d46a, 0xc79cf0, 0xf5b041, 0x5fcfb8, 0xee8fc8, 0x9aa5b5, 0xd9c83c, 0x3f9a52, 0x5a5fd0,
-  0xa8663a, 0x2b8fa8, 0xb03a6e, 0x4a4f59, 0xffffff,
+  0x7fb5f0, 0xf08a80, 0xa5d46a, 0xc79cf0, 0xf5b041, 0x5fcfb8, 0xee8fc8, 0x9aa5b5,
+  0xd9c83c, 0x3f9a52, 0x5a5fd0, 0xa8663a, 0x2b8fa8, 0xb03a6e, 0x4a4f59, 0xffffff,
 }
 
 ---@param name string
@@ -117,7 +117,8 @@ local function read_sprites(text)
     while parent and parent.depth >= entry.depth do
       parent = parent.parent
     end
-    last = { name = entry.left, class = entry.right:match "^%s*(%u%a*)", depth = entry.depth, parent = parent }
+    local class = entry.right:match "^%s*(%u%a*)"
+    last = { name = entry.left, class = class, depth = entry.depth, parent = parent }
     sprites[entry.left] = last
   end
   return sprites

@@ -178,8 +178,8 @@ local function locate(self, end_of_way)
   return index_of(self, end_of_way.row, end_of_way.column)
 end
 
----The fewest moves up, down, left and right from one cell to another, or nil if there is no way. A tile's name
----stands for the first cell that holds it.
+---The fewest moves up, down, left and right from one cell to another, or nil if there is no way. The name
+---of a tile stands for the first cell that holds it.
 ---@param from perch.Place|perch.Tiles
 ---@param to perch.Place|perch.Tiles
 ---@param blocked perch.Tiles those that cannot be entered
@@ -190,7 +190,7 @@ function Level:steps(from, to, blocked)
   return steps >= 0 and steps or nil
 end
 
----The fewest cells to clear so that `steps` finds a way: none if it does, and nil if only the edge could give one.
+---The fewest cells off the edge to clear so that `steps` finds a way, or nil if there are no such cells.
 ---@param from perch.Place|perch.Tiles
 ---@param to perch.Place|perch.Tiles
 ---@param blocked perch.Tiles

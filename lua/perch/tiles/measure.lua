@@ -107,8 +107,8 @@ local function differs_by_a_tenth(subject, others)
 end
 
 ---@class perch.TileComparison
----@field new number the share of levels that differ in a tenth of their cells from every example and each other
----@field variation table<integer, number> the total variation between square patterns, by their side from 2 to 4
+---@field new number the share that differ in a tenth of their cells from every example and each other
+---@field variation table<integer, number> the total variation of square patterns, by their side from 2 to 4
 
 ---@param levels perch.TileLevel[]
 ---@param examples perch.TileLevel[]

@@ -1,5 +1,5 @@
 ---A generator of tile levels, and the game whose levels it makes.
-local games = require "perch.tiles.game"
+local games = require "perch.tiles.games"
 local gan = require "perch.gan"
 local json = require "perch.json"
 local level = require "perch.tiles.level"
@@ -58,7 +58,7 @@ local function read(path)
   return nil, message
 end
 
----The game that a file's notes describe. A file of release 0.1 has none, and was Zelda's unless told otherwise.
+---The game that a file's notes describe. A file of release 0.1 has none, so its tiles must tell.
 ---@param path string
 ---@param notes? string
 ---@param alphabet string
@@ -82,7 +82,7 @@ local function game_in(path, notes, alphabet)
   end
   local game = games.from_legend(stored.legend, stored.game)
   if stored.has_rule then
-    progress.warn(("%s: the rule of %s is not in a model; it applies only with --game"):format(path, game.name))
+    progress.warn(("%s: a model holds no rule, so that of %s needs --game"):format(path, game.name))
   end
   return game
 end
@@ -120,8 +120,8 @@ local SIZE_RULES = {
 }
 
 ---A level for each latent vector. A pattern model makes any `size`, by default that of one of its examples.
----A GAN puts each unique tile in its most probable cell and nowhere else, unless `unique` is false: then every
----cell takes its most probable tile, as Takata et al. do.
+---A GAN puts each unique tile in its most probable cell and nowhere else, unless `unique` is false: then
+---every cell takes its most probable tile, as Takata et al. do.
 ---@param latents number[][]
 ---@param settings? { unique?: boolean, size?: { width: integer, height: integer } }
 ---@return perch.TileLevel[]

@@ -1,5 +1,5 @@
----The edits of tile levels, for the `build` method and for repairs. They know no game: single tiles give exact
----counts and distances, and patches from the examples keep a level looking like them.
+---The edits of tile levels, for the `build` method and for repairs. They know no game: single tiles give
+---exact counts and distances, and patches from the examples keep a level looking like them.
 local grid = require "perch.tiles.grid"
 local style = require "perch.tiles.style"
 
@@ -105,7 +105,8 @@ local function mend(edit, cells, box, marks)
   local left, right = math.max(1, box.column), math.min(level.columns, box.column + box.columns - 1)
   for row = 1, level.rows do
     local width = row >= box.row and row < box.row + box.rows and right - left + 1 or 0
-    rows[row] = grid.KEEP:rep(left - 1) .. grid.MEND:rep(width) .. grid.KEEP:rep(level.columns - left + 1 - width)
+    local rest = level.columns - left + 1 - width
+    rows[row] = grid.KEEP:rep(left - 1) .. grid.MEND:rep(width) .. grid.KEEP:rep(rest)
   end
   level.cells = cells
   return edit.known:redraw(level, grid.overwrite(table.concat(rows), marks), "free", edit.random:seed())
@@ -185,7 +186,8 @@ define("graft", 1, function(edit)
   if not donor then
     return nil
   end
-  for _, index in ipairs(grid.cells_in(edit.level, grid.random_box(edit.level, edit.random, 2 * LONGEST_BOX))) do
+  local box = grid.random_box(edit.level, edit.random, 2 * LONGEST_BOX)
+  for _, index in ipairs(grid.cells_in(edit.level, box)) do
     local there = grid.index(donor, grid.place(edit.level, index))
     symbols[index] = there and grid.symbol(donor, there)
   end

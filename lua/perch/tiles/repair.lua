@@ -1,5 +1,5 @@
 ---Makes a tile level playable with few changes. It knows a game only through its rule: it tries small edits,
----nearest the cells at fault first, and keeps each that lessens the fault. Last, it undoes what was not needed.
+---nearest the cells at fault first, and keeps each that lessens the fault. Last, it undoes needless ones.
 local grid = require "perch.tiles.grid"
 local moves = require "perch.tiles.moves"
 local options = require "perch.internal.options"
@@ -17,7 +17,8 @@ local COST_OF_CLEARING, COST_OF_MOVING, COST_OF_COUNT = 0, 2, 10
 local COST_OF_DISTANCE, COST_OF_LENGTH, COST_OF_MESS = 0.2, 0.4, 0.4
 
 ---Things that a designer put somewhere on purpose. They are moved before they are added or removed.
-local ITEMS = { player = true, key = true, door = true, gem = true, monster = true, crate = true, target = true }
+local ITEMS =
+  { player = true, key = true, door = true, gem = true, monster = true, crate = true, target = true }
 
 ---@class perch.tiles.Repair
 ---@field game perch.TileGame
@@ -50,6 +51,9 @@ end
 ---@param most integer
 ---@return { level: perch.TileLevel }[]
 local function cheapest(work, level, edits, most)
+  ---@param a table
+  ---@param b table
+  ---@return boolean
   local function is_cheaper(a, b)
     return a.cost < b.cost or a.cost == b.cost and a.number < b.number
   end
@@ -134,7 +138,8 @@ local function offer_edits(work, level, index, movable, add)
     end
   end
   for _, item in ipairs(there == work.background and movable or {}) do
-    add(COST_OF_MOVING + COST_OF_LENGTH * grid.distance(level, index, item), { [index] = grid.symbol(level, item), [item] = there })
+    local cost = COST_OF_MOVING + COST_OF_LENGTH * grid.distance(level, index, item)
+    add(cost, { [index] = grid.symbol(level, item), [item] = there })
   end
 end
 
@@ -145,12 +150,17 @@ end
 ---@return table[] edits
 local function edits_near(work, level, places)
   local centres, movable, distances, edits = {}, {}, {}, {}
-  for number, place in ipairs(table.move(places, 1, math.min(#places, MOST_PLACES), 1, {})) do
-    centres[number] = grid.index(level, place.row, place.column)
+  for _, place in ipairs(places) do
+    local index = grid.index(level, place.row, place.column)
+    if index and #centres < MOST_PLACES then
+      centres[#centres + 1] = index
+    end
   end
+  local at_fault = #centres
   for index = 1, #level.cells do
     local symbol = grid.symbol(level, index)
-    if work.game.legend[symbol].unique or not places[1] and is_item(work, symbol) and #centres < 2 * MOST_PLACES then
+    local is_suspect = not places[1] and is_item(work, symbol) and #centres < 2 * MOST_PLACES
+    if is_suspect or work.game.legend[symbol].unique then
       centres[#centres + 1] = index
     end
   end
@@ -159,8 +169,9 @@ local function edits_near(work, level, places)
     if is_item(work, grid.symbol(level, centre)) then
       movable[#movable + 1] = centre
     end
-    for _, index in ipairs(grid.cells_in(level, { row = row, column = column, rows = 1, columns = 1 }, REACH)) do
-      local distance = grid.distance(level, index, centre) + (number > #places and 2 or 0)
+    local box = { row = row, column = column, rows = 1, columns = 1 }
+    for _, index in ipairs(grid.cells_in(level, box, REACH)) do
+      local distance = grid.distance(level, index, centre) + (number > at_fault and 2 or 0)
       distances[index] = math.min(distance, distances[index] or distance)
     end
   end
@@ -230,7 +241,12 @@ local function describe(work, original, level)
     local before, now = grid.symbol(original, index), grid.symbol(level, index)
     if before ~= now then
       local row, column = grid.place(level, index)
-      local action = before == work.background and "added" or now == work.background and "removed" or "changed"
+      local action = "changed"
+      if before == work.background then
+        action = "added"
+      elseif now == work.background then
+        action = "removed"
+      end
       local from, to = level.legend[before].name, level.legend[now].name
       changes[#changes + 1] = { action = action, row = row, column = column, from = from, to = to }
       parts[#parts + 1] = ("%s to %s at row %d, column %d"):format(from, to, row, column)

@@ -15,8 +15,11 @@ function rule.unique_fault(game, level)
     local first = level.cells:find(symbol, 1, true)
     if not first or level.cells:find(symbol, first + 1, true) then
       local name, places = game.legend[symbol].name, level:find(symbol)
-      local reason = first and ("there are %d %s tiles, not one"):format(#places, name) or "there is no " .. name
-      fault = fault or { reason = reason, grade = #level.cells, places = places } -- worse than any other fault
+      local reason = "there is no " .. name
+      if first then
+        reason = ("there are %d %s tiles, not one"):format(#places, name)
+      end
+      fault = fault or { reason = reason, grade = #level.cells, places = places } -- the worst kind
       fault.grade = fault.grade + math.abs(#places - 1)
     end
   end

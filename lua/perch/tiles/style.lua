@@ -39,7 +39,7 @@ local function learn(game, settings)
   return examples[1] and patterns.new(examples, game.unique)
 end
 
----The patterns of the model in the settings, or else of the game, together with those of the user's own level.
+---The patterns of the model in the settings, or else of the game, with those of the user's own level.
 ---@param game perch.TileGame
 ---@param settings? table with any of `model`, `like` and `from`
 ---@return userdata? patterns nil if there is nothing to learn from

@@ -1,6 +1,6 @@
 ---Training a tile model: the choice of method, and the check that its samples look like the examples.
 local bootstrap = require "perch.tiles.bootstrap"
-local games = require "perch.tiles.game"
+local games = require "perch.tiles.games"
 local level = require "perch.tiles.level"
 local measure = require "perch.tiles.measure"
 local model = require "perch.tiles.model"
@@ -95,7 +95,8 @@ end
 ---@param job table
 ---@return boolean
 local function has_checkpoint(job)
-  return job.run and system.kind(("%s/checkpoints/%s.checkpoint"):format(job.run.folder, slug(job.name))) ~= nil
+  local path = job.run and ("%s/checkpoints/%s.checkpoint"):format(job.run.folder, slug(job.name))
+  return path ~= nil and system.kind(path) ~= nil
 end
 
 ---@param job table
@@ -123,10 +124,10 @@ local function review(job, trained)
   local measures = measure.compare(samples, job.levels)
   if (measures.variation[2] or 0) > MOST_VARIATION then
     local text = "the model's levels drift from the examples: %.0f%% of their 2 x 2 patterns are out of place"
-    local advice = trained.examples and "more examples, or more alike, may help" or "try the method 'patterns'"
+    local advice = trained.examples and "more examples may help" or "try the method 'patterns'"
     progress.warn(("%s; %s"):format(text:format(100 * measures.variation[2]), advice))
   elseif measures.new < LEAST_NEW then
-    local text = "only %.0f%% of the model's levels differ in a tenth of their cells from the examples and each other"
+    local text = "only %.0f%% of the model's levels are new in a tenth of their cells"
     progress.warn(text:format(100 * measures.new))
   end
   return samples, measures
@@ -157,7 +158,7 @@ local function vet(game, levels, paths)
     end
   end
   if game.is_guessed and #warnings > #levels / 2 then
-    local text = "the levels have the tiles of %s, but most break its rule, so it is left out; --game %s keeps it"
+    local text = "these look like levels of %s, but most break its rule, so it applies only with --game %s"
     progress.warn(text:format(game.name, game.name))
     return games.from_levels(levels)
   end
