@@ -19,7 +19,7 @@ BasicGame key_handler=Pulse
 		hero crab > killSprite
 ]]
 local LEGEND = [[
-{"tiles": {"#": ["solid", "ground"], ".": ["passable", "empty"], "c": ["solid", "enemy"], "H": []}}]]
+{"tiles": {"#": ["solid", "ground"], ".": ["passable", "empty"], "c": [" solid ", "enemy"], "H": []}}]]
 local BEACH, COVE = "#####\n#H.c#\n#####\n", "######\n#c.Hc#\n#....#\n######\n"
 
 local function folder_of(contents)
@@ -67,6 +67,7 @@ describe("a game with no script", function()
       ['{"tiles": {"a": [1]}}'] = "'a' needs a list of words",
       ["LevelMapping\n  ab > x\n"] = "legend.txt:2: a tile's symbol",
       ["LevelMapping\n  a > \n"] = "legend.txt:2: the tile 'a' has no sprite",
+      [("{"):rep((1 << 20) + 1)] = "at most 1 MiB",
       ["www\n"] = "not a game's script",
     } do
       support.raises(expected, perch.tiles.game, support.file("legend.txt", text))

@@ -58,8 +58,11 @@ local function legend_beside(level_path, counts)
   table.move(texts, 1, math.min(#texts, MOST_SEARCHED), #candidates + 1, candidates)
   local best_path, best_tiles, most = nil, nil, 0
   for _, path in ipairs(candidates) do
-    local tiles = legend.load(path)
+    local tiles, fault = legend.load(path)
     local covered = tiles and coverage(counts, tiles) or 0
+    if not tiles and path:find "%.json$" and (system.read_text(path) or ""):find '^%s*{%s*"tiles"' then
+      progress.warn(fault .. "; this legend is not used")
+    end
     if tiles and path == namesake then
       return path, tiles
     elseif covered >= LEAST_COVERED and covered > most then

@@ -5,6 +5,8 @@ local system = require "perch.system"
 
 local legend = {}
 
+local LARGEST_FILE = 1 << 20
+
 ---Words in a tile's name that suggest how to draw it. The first entry that matches wins.
 local LOOKS = {
   { look = "player", words = "avatar player spawn hero" },
@@ -71,11 +73,12 @@ local function read_vglc(text, path)
       return nil, ("%s: a tile's symbol is one ASCII character, not '%s'"):format(path, symbol)
     end
     tiles[symbol] = { tags = type(tags) == "table" and table.move(tags, 1, #tags, 1, {}) or { tags } }
-    for _, tag in ipairs(tiles[symbol].tags) do
+    for index, tag in ipairs(tiles[symbol].tags) do
       if type(tag) ~= "string" then
         return nil, ("%s: the tile '%s' needs a list of words"):format(path, symbol)
       end
-      uses[tag] = (uses[tag] or 0) + 1
+      tag = tag:gsub("\u{a0}", " "):match "%S.*%f[%s\0]" or symbol
+      tiles[symbol].tags[index], uses[tag] = tag, (uses[tag] or 0) + 1
     end
   end
   for symbol, tile in pairs(tiles) do
@@ -188,6 +191,8 @@ function legend.load(path)
   local text, message = system.read_text(path)
   if not text then
     return nil, message
+  elseif #text > LARGEST_FILE then
+    return nil, path .. ": a legend or a game's rules may be at most 1 MiB"
   elseif path:lower():find "%.json$" or text:find "^%s*{" then
     return read_vglc(text, path)
   elseif legend.is_rules(text) then
