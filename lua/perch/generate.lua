@@ -3,11 +3,12 @@ local games = require "perch.games"
 local model = require "perch.model"
 local options = require "perch.internal.options"
 local progress = require "perch.progress"
+local read_birds = require "perch.internal.birds"
 local system = require "perch.system"
 
 local generate = {}
 
-local LARGEST_BATCH, LARGEST_SOLVED_BATCH, MOST_COMPARED = 128, 8, 1000
+local LARGEST_BATCH, LARGEST_SLOW_BATCH, MOST_COMPARED = 128, 8, 1000
 
 ---@class perch.GenerateOptions
 ---@field game? string|table as for `games.load`; the model's, or else Science Birds
@@ -22,9 +23,9 @@ local LARGEST_BATCH, LARGEST_SOLVED_BATCH, MOST_COMPARED = 128, 8, 1000
 ---@field outline? string|string[] a shape to build: the path of text art or a PNG, or rows of text art
 ---@field height? number of that shape, in units; by default it suits the shape's detail
 ---@field size? { width: integer, height: integer } of a tile level; like the examples' by default
----@field birds? string[] the birds of every level; by default they suit it
+---@field birds? string|string[] the birds of every level, such as "red,black"; by default they suit it
 ---@field guided? boolean true by default
----@field temperature? number above 0, words are sampled instead of taken greedily; 0 by default
+---@field temperature? number above 0, words are sampled instead of taken greedily; by default the model's own, or 0
 ---@field pigs? integer[] the least and the most; at least 1 by default
 ---@field forbidden? string[] blocks that may not appear, such as "wood RectBig", "Circle" or "ice"
 ---@field mask? fun(pieces: perch.Piece[], level: perch.Level): boolean see perch.Guide
@@ -47,9 +48,9 @@ local RULES = {
   outline = { "string|table" },
   height = { "number", min = 1, max = 12 },
   size = { "table" },
-  birds = { "table" },
+  birds = { "string|table" },
   guided = { "boolean", default = true },
-  temperature = { "number", default = 0, min = 0 },
+  temperature = { "number", min = 0 },
   pigs = { "table" },
   forbidden = { "table" },
   mask = { "function" },
@@ -89,6 +90,7 @@ local SOURCES = { "like", "from", "outline" }
 ---@field cost? integer how much patience its rejection uses; 1 by default
 ---@field novel? any the part of it that may not copy that of another result; the whole level by default
 ---@field note? string
+---@field new_pigs? integer how many pigs Science Birds is still to add
 ---@field shots? table[]
 
 ---"3 fell or nearly fell, 1 copied another", or nil if nothing was rejected.
@@ -153,8 +155,11 @@ end
 ---@return integer
 local function batch_size(result, settings)
   local wanted = (settings.count - #result.levels) * (result.candidates + 1) // (#result.levels + 1)
-  local is_slow = settings.solvable or settings.outline
-  return math.min(wanted, is_slow and LARGEST_SOLVED_BATCH or LARGEST_BATCH)
+  if settings.outline then
+    return 1
+  end
+  local is_slow = settings.solvable or settings.like or settings.from
+  return math.min(wanted, is_slow and LARGEST_SLOW_BATCH or LARGEST_BATCH)
 end
 
 ---@param settings table
@@ -198,7 +203,7 @@ local function complete(settings)
   local own_game = settings.model and (settings.model.game or "science-birds")
   local game = games.load(settings.game or own_game, { rules = settings.rules })
   settings.game, settings.rules = game, game.rules
-  local honoured = game.generate_options or game.name == "science-birds" and setmetatable({ size = false }, { __index = RULES }) or {}
+  local honoured = game.generate_options or {}
   for _, name in ipairs(OPTIONAL) do
     if settings[name] ~= RULES[name].default and not honoured[name] then
       error(("the game %s cannot generate with '%s'"):format(game.name, name), 0)
@@ -206,6 +211,7 @@ local function complete(settings)
   end
   settings.like, settings.from = read_level(game, settings.like), read_level(game, settings.from)
   settings.change = settings.like and (settings.change or 0.3)
+  settings.birds = settings.birds and read_birds(settings.birds)
   settings.size = settings.size and options.resolve(settings.size, SIZE_RULES)
   settings.count = settings.count or settings.outline and 1 or 10
   if not (settings.model or settings.like or settings.from or settings.outline) and game.default_model then

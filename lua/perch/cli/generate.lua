@@ -33,12 +33,13 @@ local function define(command)
     :argname("UNITS"):convert(shared.number(1, 12))
   command:option("--size", "Of a tile level (default: like the examples')."):argname("WxH"):convert(read_size)
   command:option("--pigs", "The least and the most pigs."):argname("MIN,MAX"):convert(read_pigs)
+  command:option("--birds", "The birds of every level, such as red,black."):argname "LIST"
   command:option("--parameters", "An AIBIRDS request, in place of -n and --pigs."):argname "FILE"
   command:mutex(
     command:flag("--raw", "Keep every sample unchecked, to measure the model itself."),
     shared.solvable(command)
   )
-  command:option("--temperature", "Above 0, sample words instead of taking the likeliest (default: 0).")
+  command:option("--temperature", "Above 0, sample words instead of taking the likeliest (default: the model's own).")
     :argname("T"):convert(shared.number(0, 100))
   command:flag("--pictures", "Save a PNG beside each level.")
   shared.output(command)
@@ -112,6 +113,7 @@ local function read_settings(args)
     height = args.height,
     size = args.size,
     pigs = args.pigs,
+    birds = args.birds,
     guided = not args.plain,
     temperature = args.temperature,
     solvable = args.solvable,

@@ -8,7 +8,15 @@ local generate = {}
 
 -- Failing to find a win takes as long as this many other rejections.
 local COST_OF_UNSOLVED = 20
-local MOST_PIGS_ADDED = 100
+local MOST_PIGS_ADDED, MOST_PIECES_EDITED = 100, 1000
+
+-- Each is a module beside this one. `open` gives what its candidates share, or nil and a cause, and `make` gives
+-- one. `cost` is how many samples of a model take as long, and `refuses` lists options that it cannot honour.
+local SOURCES = {
+  like = { cost = 10, refuses = { "forbidden", "mask", "temperature" } },
+  from = { cost = 10, refuses = { "forbidden", "mask", "temperature" } },
+  outline = { cost = 125, refuses = { "model", "mask", "temperature" } },
+}
 
 ---@param settings table
 ---@param first integer
@@ -22,7 +30,7 @@ local function sample(settings, first, count)
   local decoding = {
     seed = settings.seed,
     guided = settings.guided,
-    temperature = settings.temperature,
+    temperature = settings.temperature or settings.model.temperature,
     max_pigs = settings.pigs and settings.pigs[2],
     forbidden = settings.forbidden,
     mask = settings.mask,
@@ -39,6 +47,45 @@ local function sample(settings, first, count)
   return candidates
 end
 
+---@param name string of one of the SOURCES
+---@param settings table
+---@return any shared
+---@return string? cause
+local function open_source(name, settings)
+  for _, option in ipairs(SOURCES[name].refuses) do
+    local value = settings[option]
+    if value and not (type(value) == "table" and next(value) == nil) then
+      error(("'%s' cannot go with '%s'"):format(name, option), 0)
+    end
+  end
+  if name ~= "outline" and measures.size(settings[name]) > MOST_PIECES_EDITED then
+    return nil, ("it has more than %d pieces, which is too many to edit"):format(MOST_PIECES_EDITED)
+  end
+  return require("perch.games.science_birds." .. name).open(settings)
+end
+
+---@param name string of one of the SOURCES
+---@param settings table
+---@param first integer
+---@param count integer
+---@return perch.Candidate[]? candidates
+---@return string? cause
+local function derive(name, settings, first, count)
+  if not settings.source then
+    local source, cause = open_source(name, settings)
+    if not source then
+      return nil, cause
+    end
+    settings.source = source
+  end
+  local make, candidates = require("perch.games.science_birds." .. name).make, {}
+  for index = 1, count do
+    candidates[index] = make(settings.source, settings, random.new(settings.seed, first + index - 1))
+    candidates[index].cost = SOURCES[name].cost
+  end
+  return candidates
+end
+
 ---@param _ perch.GameInterface
 ---@param settings table
 ---@param first integer
@@ -47,31 +94,44 @@ end
 ---@return string? cause why there can be none
 function generate.propose(_, settings, first, count)
   settings.unlike = settings.unlike or measures.index()
-  if not settings.model then
-    return nil, "Science Birds levels come only from a model"
+  for name in pairs(SOURCES) do
+    if settings[name] then
+      return derive(name, settings, first, count)
+    end
   end
   return sample(settings, first, count)
 end
 
+---@param settings table
+---@return boolean
+local function has_own_birds(settings)
+  local own = settings.like or settings.from
+  return own ~= nil and #own:birds() > 0
+end
+
 ---Makes up for missing pigs where there is room, and says what is still wrong.
----@param level perch.Level
+---@param candidate perch.Candidate
 ---@param settings table
 ---@param number integer of the candidate
 ---@return string? fault
-local function complete(level, settings, number)
+local function complete(candidate, settings, number)
+  local level, range = candidate.level, settings.pigs or { 1, math.huge }
   if level:count { kind = "block" } == 0 then
     return "had no blocks"
   end
-  local missing = math.max(1, settings.pigs and settings.pigs[1] or 1) - level:count { kind = "pig" }
+  local pigs = level:count { kind = "pig" }
+  local missing = math.max(math.max(1, range[1]) - pigs, math.min(candidate.new_pigs or 0, range[2] - pigs))
   if missing > 0 then
-    local wanted = { pigs = missing, tnt = 0, seed = random.new(settings.seed, -number):seed() }
+    local seed = random.new(settings.seed, -number):seed()
+    local wanted = { pigs = missing, tnt = 0, seed = seed, rules = settings.rules }
     if settings.mask or missing > MOST_PIGS_ADDED or not builder.add_pigs(level, wanted) then
       return "had too few pigs"
     end
-    builder.give_birds(level)
   end
   if settings.birds then
     level:set_birds(settings.birds)
+  elseif (missing > 0 or #level:birds() == 0) and not has_own_birds(settings) then
+    builder.give_birds(level, nil, { rules = settings.rules })
   end
 end
 
@@ -90,12 +150,14 @@ local function survivors(candidates)
 end
 
 ---@param candidates perch.Candidate[]
-local function prove(candidates)
+---@param settings table
+local function prove(candidates, settings)
   local sound, levels = survivors(candidates)
-  for index, win in ipairs(require("perch.play").make_solvable(levels)) do
+  local proving = { rules = settings.rules, keep_birds = settings.birds ~= nil or has_own_birds(settings) }
+  for index, win in ipairs(require("perch.play").make_solvable(levels, proving)) do
     local candidate = sound[index]
     if not win then
-      candidate.fault, candidate.cost = "were not solved", COST_OF_UNSOLVED
+      candidate.fault, candidate.cost = "were not solved", math.max(COST_OF_UNSOLVED, candidate.cost or 0)
     elseif not win.steady then
       candidate.fault = "were won only by luck"
     else
@@ -113,18 +175,18 @@ function generate.examine(game, candidates, settings, first)
   local training = settings.model and settings.model.training_index and settings.model:training_index()
   for index, candidate in ipairs(candidates) do
     candidate.fault = candidate.fault
-      or complete(candidate.level, settings, first + index - 1)
+      or complete(candidate, settings, first + index - 1)
       or settings.unlike:find(candidate.novel or candidate.level) and "copied another"
       or training and training:find(candidate.level) and "copied a training level"
   end
   local sound, levels = survivors(candidates)
-  for index, stands in ipairs(physics.stands_all(levels, { robust = true, rules = game.rules })) do
+  for index, stands in ipairs(physics.stands_all(levels, { robust = not settings.is_frail, rules = game.rules })) do
     if not stands then
       sound[index].fault = "fell or nearly fell"
     end
   end
   if settings.solvable then
-    prove(candidates)
+    prove(candidates, settings)
   end
 end
 

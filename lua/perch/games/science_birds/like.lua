@@ -1,0 +1,136 @@
+---Variations of a user's level, for `generate.levels { like = ... }`.
+local levels = require "perch.level"
+local measures = require "perch.measures"
+local progress = require "perch.progress"
+local structure = require "perch.structure"
+local workshop = require "perch.games.science_birds.workshop"
+
+local like, outside = {}, workshop.outside
+
+-- A piece is in place if one of its type is this near, in units and degrees.
+local IN_PLACE, SAME_TURN = 0.1, 5
+local LEEWAY, USUAL_KEPT = 0.08, { least = 0.5, most = 0.9 }
+
+-- Nudges and repaints are left out, since they do not change how a level is built.
+local VARYING = {
+  swap = 5, frame = 3, raise = 2, graft = 2, tidy = 2, mirror = 1.5,
+  add = 1, remove = 1, move = 1, widen = 1, bridge = 1,
+}
+
+---@class perch.Variations: perch.Workshop
+---@field places table<string, perch.Piece[]> the pieces that a variation is measured against
+---@field kept { least: integer, most: integer } how many of those it keeps in place
+
+---@param piece perch.Piece
+---@param step? integer to a neighbouring band of height
+---@return string
+local function band_of(piece, step)
+  return piece.type .. math.floor(piece.y) + (step or 0)
+end
+
+---@param level perch.Level
+---@return table<string, perch.Piece[]> places its movable pieces, by type and height
+local function places_of(level)
+  local places = {}
+  for _, piece in level:pieces() do
+    if piece.kind ~= "platform" then
+      for step = -1, 1 do
+        local band = band_of(piece, step)
+        places[band] = places[band] or {}
+        table.insert(places[band], piece)
+      end
+    end
+  end
+  return places
+end
+
+---@param level perch.Level
+---@param places table<string, perch.Piece[]>
+---@return integer in_place
+---@return integer repainted how many of those have another material
+local function count_in_place(level, places)
+  local count, repainted, taken, none = 0, 0, {}, {}
+  for _, piece in level:pieces() do
+    for _, was in ipairs(places[band_of(piece)] or none) do
+      local turn = (piece.rotation - was.rotation + 90) % 180 - 90
+      local is_near = (piece.x - was.x) ^ 2 + (piece.y - was.y) ^ 2 <= IN_PLACE ^ 2
+      if is_near and math.abs(turn) <= SAME_TURN and not taken[was] then
+        count, taken[was] = count + 1, true
+        repainted = repainted + (piece.material == was.material and 0 or 1)
+        break
+      end
+    end
+  end
+  return count, repainted
+end
+
+---@param level perch.Level
+---@return perch.Level terrain its platforms alone
+local function terrain_of(level)
+  local terrain = levels.new()
+  for _, piece in level:pieces { kind = "platform" } do
+    terrain:add(piece)
+  end
+  return terrain
+end
+
+---@param settings table
+---@return perch.Variations? shop
+---@return string? cause
+function like.open(settings)
+  local source, size, share = settings.like, measures.size(settings.like), 1 - settings.change
+  local least, most = share - LEEWAY, share + LEEWAY
+  if outside(share, USUAL_KEPT.least, USUAL_KEPT.most) < 1e-9 then
+    least, most = math.max(least, USUAL_KEPT.least), math.min(most, USUAL_KEPT.most)
+  end
+  if size < 2 then
+    return nil, "it has too few pieces to vary: a variation keeps some and changes others"
+  end
+  local repaired, cause = settings.game:repair(source, { seed = settings.seed })
+  if not repaired then
+    return nil, "it falls, and cannot be repaired: " .. cause
+  end
+  local shop = workshop.open(repaired.level, { locked = terrain_of(source), mix = VARYING, headroom = 1.5 }, settings)
+  shop.kept = { least = math.ceil(least * size - 1e-9), most = math.min(math.floor(most * size + 1e-9), size - 1) }
+  if shop.kept.least > shop.kept.most then
+    shop.kept.least = math.max(1, math.min(math.floor(share * size + 0.5), size - 1))
+    shop.kept.most = shop.kept.least
+  end
+  shop.places = places_of(source)
+  if repaired.changes[1] then
+    progress.warn("the level falls or only just stands, so its variations start from a repair: " .. repaired.text)
+    if count_in_place(shop.base, shop.places) <= shop.kept.most then
+      shop.places = places_of(shop.base)
+    end
+  end
+  return shop
+end
+
+---It stays near the level's size and number of pigs, and about as many pieces are new as are gone.
+---@param shop perch.Variations
+---@param settings table
+---@param chance perch.Random
+---@return perch.Candidate
+function like.make(shop, settings, chance)
+  local pigs, kept = shop.base:count { kind = "pig" }, shop.kept
+  local pig_range = settings.pigs or { math.max(math.min(pigs, 1), pigs - 1), pigs + 1 }
+  local fewest_new = math.max(1, math.ceil(0.7 * (shop.size - kept.most)))
+  local most_new = 1.4 * (shop.size - kept.least) + 3
+  local level = workshop.climb(shop, settings, chance, function(trial)
+    local in_place, repainted = count_in_place(trial, shop.places)
+    if in_place - repainted < kept.least then
+      return math.huge
+    end
+    local misses = outside(in_place, kept.least, kept.most)
+      + outside(measures.size(trial) - in_place, fewest_new, most_new)
+      + 3 * outside(trial:count { kind = "pig" }, 0, pig_range[2])
+    local lost_pigs = settings.pigs and 0 or outside(trial:count { kind = "pig" }, pig_range[1], math.huge)
+    return 1.5 * (misses + 3 * lost_pigs) + repainted / 2 + structure.mess(trial), misses + lost_pigs == 0
+  end)
+  if not level then
+    return { level = shop.base, fault = "could not be changed that much and still balance" }
+  end
+  return { level = level }
+end
+
+return like
