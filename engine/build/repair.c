@@ -37,16 +37,37 @@ void perch_repaired_free(perch_repaired *repaired) {
     *repaired = (perch_repaired){0};
 }
 
-/* Without blasts, since one TNT that falls would throw doubt on everything near it. */
+static void note_intruder(void *data, size_t first, size_t second, double depth) {
+    (void)depth;
+    repair_job *job = data;
+    const support_body *a = &job->given.bodies[first], *b = &job->given.bodies[second];
+    if (support_is_fixed(a) || support_is_fixed(b) || job->is_intruder[first] || job->is_intruder[second])
+        return;
+    /* Of two, the later is likelier to be the afterthought. */
+    if (b->carried_count == 0 || a->carried_count == 0)
+        job->is_intruder[b->carried_count == 0 ? second : first] = true;
+}
+
+/* Without intruders and blasts, which would throw doubt on everything near them. */
 static perch_status trust_what_keeps_still(repairer *r, perch_error *error) {
     perch_settle_options harmless = r->settling;
     harmless.rules.blast_damage = harmless.rules.blast_impulse = 0;
+    perch_level_overlaps(r->level, PERCH_REST_GAP, note_intruder, &r->job);
+    perch_level *rest = perch_level_copy(r->level);
+    if (!rest)
+        return FAIL_MEMORY(error);
+    for (size_t i = r->job.given.size; i-- > 0;)
+        if (r->job.is_intruder[i])
+            perch_level_remove(rest, i);
     perch_settled settled;
-    TRY(perch_settle(r->job.context, r->level, &harmless, &settled, error));
-    for (size_t i = 0; i < settled.count; i++)
-        r->job.doubts[i] = settled.pieces[i].fate == PERCH_STOOD ? DOUBT_NONE : DOUBT_USUAL;
+    perch_status status = perch_settle(r->job.context, rest, &harmless, &settled, error);
+    for (size_t i = 0, place = 0; status == PERCH_OK && i < r->job.given.size; i++) {
+        bool keeps_still = !r->job.is_intruder[i] && settled.pieces[place++].fate == PERCH_STOOD;
+        r->job.doubts[i] = keeps_still ? DOUBT_NONE : DOUBT_USUAL;
+    }
     perch_settled_free(&settled);
-    return PERCH_OK;
+    perch_level_free(rest);
+    return status;
 }
 
 /* Fills in the level and the changes of the best stack, and `places`: where each body is in that level. */
@@ -168,6 +189,7 @@ static perch_status repair_falling(const perch_context *context, const perch_lev
                   .job = {.context = context,
                           .rules = &options->rules,
                           .doubts = calloc(size + 1, sizeof *r.job.doubts),
+                          .is_intruder = calloc(size + 1, sizeof *r.job.is_intruder),
                           .capacity = capacity,
                           .nearby = calloc(capacity, sizeof *r.job.nearby),
                           .random = perch_random_seed(options->seed)}};
@@ -175,7 +197,7 @@ static perch_status repair_falling(const perch_context *context, const perch_lev
     r.settling.limits = still;
     prop_table_fill(&r.job.props, NULL);
     size_t *places = calloc(capacity, sizeof *places);
-    bool is_ready = places && r.job.doubts && r.job.nearby && support_read(&r.job.given, level) &&
+    bool is_ready = places && r.job.doubts && r.job.is_intruder && r.job.nearby && support_read(&r.job.given, level) &&
                     restack_open(&r.best, &r.job) && restack_open(&r.current, &r.job) &&
                     restack_open(&r.trial, &r.job);
     perch_status status =
@@ -185,6 +207,7 @@ static perch_status repair_falling(const perch_context *context, const perch_lev
     restack_free(&r.trial);
     support_free(&r.job.given);
     free(r.job.doubts);
+    free(r.job.is_intruder);
     free(r.job.nearby);
     free(places);
     return status;

@@ -36,6 +36,7 @@ typedef struct repair_wish {
     double delay;  /* it is stacked as though it were this much higher */
     int props;     /* the fewest that it will take */
     double side;   /* from -1 to 1: where it would like the first of them */
+    bool settles;  /* it comes to rest at the exact gap, even where it might have stayed */
 } repair_wish;
 
 /* Placing one piece. */
@@ -66,6 +67,7 @@ typedef struct repair_job {
     const perch_context *context;
     const perch_rules *rules;
     support_graph given;
+    bool *is_intruder; /* for each piece: it is sunk into another, and carries nothing */
     repair_doubt *doubts; /* for each piece */
     size_t capacity;      /* of a stack's bodies */
     size_t *nearby;       /* the bodies that the piece in hand could meet */

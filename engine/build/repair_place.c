@@ -109,7 +109,18 @@ static support_body body_at(const placer *p, perch_piece piece, double x, double
     return support_body_of(&piece);
 }
 
-/* False if a prop is in the way of something, or there is no room in the stack. */
+/* Whether the last body rests on a pig or TNT. */
+static bool is_on_occupant(const support_graph *graph) {
+    for (size_t i = graph->bodies[graph->size - 1].first_contact; i < graph->contact_count; i++) {
+        size_t lower = graph->contacts[i].lower;
+        if (lower != SUPPORT_GROUND && !support_is_fixed(&graph->bodies[lower]) &&
+            perch_type_kind(graph->bodies[lower].piece.type) != PERCH_KIND_BLOCK)
+            return true;
+    }
+    return false;
+}
+
+/* False if a prop is in the way of something or on a pig, or there is no room in the stack. */
 static bool push_placing(const placer *p, const placing *place) {
     static const repair_origin added = {.piece = REPAIR_PROP};
     for (int i = 0; i < 2 && place->steps[i]; i++) {
@@ -124,6 +135,8 @@ static bool push_placing(const placer *p, const placing *place) {
             if (!is_clear(p, &block, added))
                 return false;
             restack_push(p->job, p->stack, &block, added);
+            if (is_on_occupant(&p->stack->graph))
+                return false;
         }
     }
     restack_push(p->job, p->stack, &place->body, place->origin);
@@ -171,7 +184,10 @@ static void try_staying(placer *p) {
     repair_doubt doubt = p->job->doubts[p->index];
     placing place = {.body = *p->given, .origin = {.piece = p->index, .is_unmoved = true}};
     place.origin.is_excused = doubt == DOUBT_NONE && is_undisturbed(p);
-    if (doubt < DOUBT_EXACT && (place.origin.is_excused || highest_lift(p, p->given, STILL_GAP) > -STILL_GAP))
+    double lift = highest_lift(p, p->given, REPAIR_NEAR / 3);
+    if (lift > 0) /* it may be too deep for a contact, from which its rise would follow */
+        place.origin.rise = lift + PERCH_REST_GAP;
+    if (doubt < DOUBT_EXACT && (place.origin.is_excused || lift > -STILL_GAP))
         consider(p, &place);
 }
 
@@ -329,7 +345,7 @@ double repair_place(repair_job *job, repair_stack *stack, size_t piece) {
     for (size_t i = 0; i < stack->graph.size; i++)
         if (box_shared_width(stack->graph.bodies[i].box, p.given->box) > -(REACH + 1 + fabs(p.wish.dx)))
             job->nearby[job->nearby_count++] = i;
-    if (p.wish.dx == 0 && p.wish.dy == 0)
+    if (p.wish.dx == 0 && p.wish.dy == 0 && !p.wish.settles)
         try_staying(&p);
     if (p.best.score > 0)
         try_turns(&p);

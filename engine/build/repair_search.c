@@ -47,7 +47,7 @@ static void vary(repair_wish *wish, perch_random *random) {
     else if (way < 17)
         wish->delay = LAST_OF_ALL;
     else
-        *wish = (repair_wish){0};
+        *wish = (repair_wish){.settles = way == 17};
 }
 
 /* Gives the first step that it changed. */
@@ -90,11 +90,11 @@ static void polish(repair_job *job, repair_stack *best, repair_stack *trial, dou
         for (size_t i = job->given.movable; i-- > 0 && job->work < end;) {
             size_t piece = best->steps[i].piece;
             repair_wish wish = best->wishes[piece];
-            if (wish.dx == 0 && wish.dy == 0 && wish.props == 0)
+            if (wish.dx == 0 && wish.dy == 0 && wish.props == 0 && !wish.settles)
                 continue;
             repair_wish humbler = {.delay = wish.delay};
             if (pass % 2 == 1)
-                humbler = (repair_wish){trunc(wish.dx * 50) / 100, 0, wish.delay, wish.props, wish.side};
+                humbler = (repair_wish){trunc(wish.dx * 50) / 100, 0, wish.delay, wish.props, wish.side, wish.settles};
             restack_copy(job, trial, best);
             if (job->out_of_memory)
                 return;
@@ -106,11 +106,29 @@ static void polish(repair_job *job, repair_stack *best, repair_stack *trial, dou
     }
 }
 
+/* Two changes that annealing would not find a piece at a time: intruders give way to all else, and every
+ * piece settles, which levels out a structure whose gaps are uneven. */
+static void try_other_starts(repair_job *job, repair_stack *best, repair_stack *trial) {
+    for (int start = 1; start < 4; start++) {
+        restack_copy(job, trial, best);
+        if (job->out_of_memory)
+            return;
+        for (size_t i = 0; i < job->given.size; i++) {
+            bool gives_way = start % 2 == 1 && job->is_intruder[i];
+            trial->wishes[i] = (repair_wish){.delay = gives_way ? LAST_OF_ALL : 0, .settles = start >= 2};
+        }
+        restack_rebuild(job, trial, 0, best->cost);
+        if (trial->cost < best->cost)
+            restack_copy(job, best, trial);
+    }
+}
+
 void repair_search(repair_job *job, repair_stack *best, repair_stack *current, repair_stack *trial,
                    double work) {
     restack_rebuild(job, best, 0, INFINITY);
     if (isinf(best->cost))
         return;
+    try_other_starts(job, best, trial);
     anneal(job, best, current, trial, work);
     polish(job, best, trial, work / 4);
 }
