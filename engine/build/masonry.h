@@ -14,6 +14,8 @@
 enum { COURSE_KINDS = 4, KIND_MOST_CUTS = 5, COURSE_MOST_BRICKS = 96, COURSE_MOST_RUNS = 24 };
 enum { WALL_MOST_COURSES = 56, WALL_MOST_PROPS = 96 };
 
+#define COST_OF_WRONG_HEIGHT 0.7 /* each share of the height costs this many shares of the area */
+
 /* A type of block, lying or on end. */
 typedef struct brick_cut {
     perch_type type;

@@ -10,7 +10,7 @@ enum { MOST_BEARERS = 16, PLACES_TRIED = 4 };
 #define LEAST_CONTACT 0.04
 #define MARGIN 0.035 /* how far inside its bearers a load must lie */
 #define MARGIN_BY_HEIGHT 0.05
-#define STIFFNESS 90 /* a base bears a load times its height of up to this times the square of its width */
+#define STIFFNESS 90  /* a base bears a load times its height of up to this times the square of its width */
 #define FOOTHOLD 0.09 /* from a prop's middle to the edge of what it stands on */
 #define PROP_SLACK 0.005   /* by which it may be short. One that was too long would take the whole load */
 #define COST_OF_PROP 0.012 /* an area */

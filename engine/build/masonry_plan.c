@@ -22,19 +22,35 @@ static const struct {
                  {1, PERCH_SQUARE_SMALL, 0}, {1, PERCH_RECT_TINY, 90},   {2, PERCH_RECT_FAT, 90},
                  {2, PERCH_RECT_SMALL, 90},  {3, PERCH_SQUARE_HOLE, 0}};
 
-static double area_below_left(const masonry *job, double x, double y) {
-    double column = (x + job->width / 2) / job->cell, row = y / job->cell;
-    column = column < 0 ? 0 : column > job->columns ? job->columns : column;
-    row = row < 0 ? 0 : row > job->rows ? job->rows : row;
-    int i = (int)column - (column == job->columns), j = (int)row - (row == job->rows);
-    const int *low = &job->sums[j * (job->columns + 1) + i], *high = low + job->columns + 1;
-    double u = column - i, v = row - j;
-    return (1 - v) * (low[0] + u * (low[1] - low[0])) + v * (high[0] + u * (high[1] - high[0]));
+/* A place along one side of the grid: a cell, and how far into it. */
+typedef struct grid_place {
+    int cell;
+    double share;
+} grid_place;
+
+static grid_place locate(double cells, int count) {
+    if (cells >= count)
+        return (grid_place){count - 1, 1};
+    return cells > 0 ? (grid_place){(int)cells, cells - (int)cells} : (grid_place){0, 0};
+}
+
+/* The filled cells between two places across and below a place up, by interpolating the table of sums. */
+static double cells_below(const masonry *job, grid_place left, grid_place right, grid_place up) {
+    double sides[2];
+    for (int i = 0; i < 2; i++) {
+        const int *sums = &job->sums[(up.cell + i) * (job->columns + 1)];
+        sides[i] = sums[right.cell] + right.share * (sums[right.cell + 1] - sums[right.cell]) -
+                   sums[left.cell] - left.share * (sums[left.cell + 1] - sums[left.cell]);
+    }
+    return sides[0] + up.share * (sides[1] - sides[0]);
 }
 
 double masonry_inside(const masonry *job, perch_box box) {
-    double cells = area_below_left(job, box.right, box.top) - area_below_left(job, box.left, box.top) -
-                   area_below_left(job, box.right, box.bottom) + area_below_left(job, box.left, box.bottom);
+    double scale = 1 / job->cell, middle = job->columns / 2.0;
+    grid_place left = locate(box.left * scale + middle, job->columns);
+    grid_place right = locate(box.right * scale + middle, job->columns);
+    double cells = cells_below(job, left, right, locate(box.top * scale, job->rows)) -
+                   cells_below(job, left, right, locate(box.bottom * scale, job->rows));
     return cells * job->cell * job->cell;
 }
 
@@ -168,11 +184,13 @@ void wall_plan(wall *built) {
     for (int step = top; step-- > 0;) {
         least[step] =
             masonry_inside(job, (perch_box){-job->width, step * PROP_STEP, job->width, job->height});
+        least[step] += COST_OF_WRONG_HEIGHT * job->area * (top - step) / top;
         choices[step] = -1;
         for (int kind = 0; kind < COURSE_KINDS; kind++) {
             int next = step + steps_of(job->kinds[kind].height + PERCH_REST_GAP);
-            double misfit = job->misfits[step / STEPS_A_MISFIT][kind] + handicaps[step / BAND][kind] +
-                            (next < top ? least[next] : 0);
+            double misfit =
+                job->misfits[step / STEPS_A_MISFIT][kind] + handicaps[step / BAND][kind] +
+                (next < top ? least[next] : COST_OF_WRONG_HEIGHT * job->area * (next - top) / top);
             if (job->kinds[kind].count && misfit < least[step]) {
                 least[step] = misfit;
                 choices[step] = (int8_t)kind;

@@ -191,6 +191,22 @@ static double worth_of_bricks(const wall *built) {
     return worth;
 }
 
+/* A wall that is wider or lower than its shape is out of proportion, however much of it it covers. */
+static double cost_of_extent(const wall *built) {
+    const masonry *job = built->job;
+    double left = 0, right = 0, top = 0;
+    for (const course *each = built->courses; each < built->courses + built->count; each++) {
+        if (each->row.count == 0)
+            continue;
+        left = each->row.bricks[0].left < left ? each->row.bricks[0].left : left;
+        double end = each->row.bricks[each->row.count - 1].right;
+        right = end > right ? end : right;
+        top = each->floor + PERCH_REST_GAP + each->kind->height;
+    }
+    double across = fabs(left + job->width / 2) + fabs(right - job->width / 2);
+    return job->area * (across / job->width + COST_OF_WRONG_HEIGHT * fabs(top - job->height) / job->height);
+}
+
 void wall_prune(wall *built) {
     double props = wall_carry(built, -INFINITY);
     while (isinf(props)) {
@@ -201,7 +217,7 @@ void wall_prune(wall *built) {
             take_out(row, twin > built->failed_brick ? twin - 1 : twin);
         props = wall_carry(built, -INFINITY);
     }
-    built->worth = worth_of_bricks(built) + props;
+    built->worth = worth_of_bricks(built) - cost_of_extent(built) + props;
 }
 
 void wall_anneal(wall *built, double heat, double work) {
@@ -214,7 +230,9 @@ void wall_anneal(wall *built, double heat, double work) {
         copy_row(&before, m.row);
         change_course(&m);
         double changed = bricks + worth_of(m.row) - worth_of(&before);
-        double worth = changed < least ? -INFINITY : changed + wall_carry(built, least - changed);
+        double worth = changed - cost_of_extent(built);
+        if (worth >= least)
+            worth += wall_carry(built, least - worth);
         built->work += 5;
         if (worth >= least) {
             built->worth = worth;

@@ -151,8 +151,8 @@ static perch_status check_enough_is_left(const repairer *r, const perch_repaired
     for (size_t i = 0; i < repaired->count; i++)
         removed += repaired->changes[i].action == PERCH_REMOVED;
     if (2 * removed > movable)
-        return FAIL(error, PERCH_ERROR_FAILED, "%zu of its %zu pieces have no place nearby where they stand",
-                    removed, movable);
+        return FAIL(error, PERCH_ERROR_FAILED, "no place nearby holds %zu of its %zu pieces", removed,
+                    movable);
     if (perch_level_count(r->level, PERCH_KIND_PIG) && !perch_level_count(repaired->level, PERCH_KIND_PIG))
         return FAIL(error, PERCH_ERROR_FAILED, "none of its pigs has a place nearby where it stands");
     return PERCH_OK;
@@ -197,9 +197,9 @@ static perch_status repair_falling(const perch_context *context, const perch_lev
     r.settling.limits = still;
     prop_table_fill(&r.job.props, NULL);
     size_t *places = calloc(capacity, sizeof *places);
-    bool is_ready = places && r.job.doubts && r.job.is_intruder && r.job.nearby && support_read(&r.job.given, level) &&
-                    restack_open(&r.best, &r.job) && restack_open(&r.current, &r.job) &&
-                    restack_open(&r.trial, &r.job);
+    bool is_ready = places && r.job.doubts && r.job.is_intruder && r.job.nearby &&
+                    support_read(&r.job.given, level) && restack_open(&r.best, &r.job) &&
+                    restack_open(&r.current, &r.job) && restack_open(&r.trial, &r.job);
     perch_status status =
         is_ready ? run_rounds(&r, options->effort * USUAL_WORK, repaired, places, error) : FAIL_MEMORY(error);
     restack_free(&r.best);

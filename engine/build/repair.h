@@ -67,7 +67,7 @@ typedef struct repair_job {
     const perch_context *context;
     const perch_rules *rules;
     support_graph given;
-    bool *is_intruder; /* for each piece: it is sunk into another, and carries nothing */
+    bool *is_intruder;    /* for each piece: it is sunk into another, and carries nothing */
     repair_doubt *doubts; /* for each piece */
     size_t capacity;      /* of a stack's bodies */
     size_t *nearby;       /* the bodies that the piece in hand could meet */

@@ -94,7 +94,8 @@ static void polish(repair_job *job, repair_stack *best, repair_stack *trial, dou
                 continue;
             repair_wish humbler = {.delay = wish.delay};
             if (pass % 2 == 1)
-                humbler = (repair_wish){trunc(wish.dx * 50) / 100, 0, wish.delay, wish.props, wish.side, wish.settles};
+                humbler = (repair_wish){
+                    trunc(wish.dx * 50) / 100, 0, wish.delay, wish.props, wish.side, wish.settles};
             restack_copy(job, trial, best);
             if (job->out_of_memory)
                 return;

@@ -2,6 +2,7 @@
  * courses, and a simulation has the last word. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/error.h"
 #include "build/builder.h"
@@ -25,6 +26,9 @@ enum {
 #define LEAST_OVERLAP 0.4
 #define USUAL_STROKE 0.55
 #define LOWEST_TRIED 3.1
+#define TOY_HEIGHT 4.0
+#define USUAL_AREA 18.0
+#define POOR_WORTH 0.7  /* of the area, which is an overlap of about 0.75 */
 #define LEFTMOST (-5.0) /* clear of the slingshot */
 
 typedef struct race {
@@ -93,28 +97,39 @@ static void steady_wall(void *data, size_t index, int worker) {
     anneal(r, r->ranked[index], 0.025, 3);
 }
 
-/* Of two heights, one that makes a toy or a heap of blocks must fit much better to win. */
-static double standing_of(const wall *built) {
-    double odd_size = 0.05 * fmax(0, 4 - built->job->height) + 0.002 * fmax(0, built->job->area - 18);
-    return built->worth / built->job->area + (built->is_mirrored ? WORTH_OF_MIRROR : 0) - odd_size;
+/* Of two heights, one that makes a heap of blocks must fit better to win, and one that makes a toy wins only
+ * where all the others fit badly. */
+static double standing_of(const race *r, const wall *built) {
+    const masonry *job = built->job;
+    double share = built->worth / job->area + (built->is_mirrored ? WORTH_OF_MIRROR : 0);
+    if (job->height < TOY_HEIGHT && r->jobs[0].height > job->height)
+        return fmin(share - 0.02, POOR_WORTH + share / 25);
+    return share - 0.002 * fmax(0, job->area - USUAL_AREA);
 }
 
 /* A child takes the place of its own parent only, so that several ways of holding the shape stay in play. */
 static void promote_children(race *r) {
     for (int i = 0; i < CHILDREN; i++) {
         wall *child = r->ranked[PARENTS + i], *parent = r->ranked[i % PARENTS];
-        if (standing_of(child) > standing_of(parent)) {
+        if (standing_of(r, child) > standing_of(r, parent)) {
             r->ranked[i % PARENTS] = child;
             r->ranked[PARENTS + i] = parent;
         }
     }
 }
 
+static bool all_fit_badly(const race *r) {
+    for (int i = 0; i < PARENTS; i++)
+        if (standing_of(r, r->ranked[i]) > POOR_WORTH + 0.03)
+            return false;
+    return true;
+}
+
 static void rank_walls(race *r, int count) {
     for (int i = 1; i < count; i++) {
         wall *built = r->ranked[i];
         int place = i;
-        for (; place > 0 && standing_of(r->ranked[place - 1]) < standing_of(built); place--)
+        for (; place > 0 && standing_of(r, r->ranked[place - 1]) < standing_of(r, built); place--)
             r->ranked[place] = r->ranked[place - 1];
         r->ranked[place] = built;
     }
@@ -171,11 +186,24 @@ static double overlap_of(const masonry *job, const perch_level *level, double ax
     return inside / (area + job->area - inside);
 }
 
-/* If the best wall falls, all are built again with more caution. */
-static perch_status choose_wall(race *r, perch_level **level, perch_shape_fit *fit, perch_error *error) {
+/* Box2D 2.4 is the stiffer solver. With half its iterations it lets a slender structure sag as Box2D 3 does.
+ */
+static perch_status stands_on_any_solver(const race *r, const perch_level *level, bool *stands,
+                                         perch_error *error) {
     perch_settle_options strict = perch_settle_default_options();
     strict.rules = r->options->rules;
-    strict.limits = (perch_limits){.shift = 0.08, .drop = 0.08, .turn = 4};
+    bool is_stiff = strstr(perch_solver_name(), "Box2D 2") != NULL;
+    strict.limits = (perch_limits){.shift = is_stiff ? 0.08 : 0.14, .drop = is_stiff ? 0.08 : 0.2, .turn = 4};
+    TRY(perch_stands_robustly(r->context, level, &strict, stands, error));
+    if (!*stands || !is_stiff)
+        return PERCH_OK;
+    strict.rules.iterations = (strict.rules.iterations + 1) / 2;
+    strict.limits.drop = 0.2;
+    return perch_stands_robustly(r->context, level, &strict, stands, error);
+}
+
+/* If the best wall falls, all are built again with more caution. */
+static perch_status choose_wall(race *r, perch_level **level, perch_shape_fit *fit, perch_error *error) {
     for (int round = 0; round < MOST_ROUNDS; round++) {
         rank_walls(r, PARENTS);
         wall *built = r->ranked[0];
@@ -198,7 +226,7 @@ static perch_status choose_wall(race *r, perch_level **level, perch_shape_fit *f
                 "or overhangs too far at this height",
                 (int)(100 * fit->overlap));
         bool stands;
-        TRY(perch_stands_robustly(job->context, *level, &strict, &stands, error));
+        TRY(stands_on_any_solver(r, *level, &stands, error));
         if (stands)
             return PERCH_OK;
         perch_parallel_for(r->context, PARENTS, steady_wall, r);
@@ -259,7 +287,9 @@ static perch_status run_race(race *r, const perch_shape *shape, perch_level **le
     if (perch_context_cancelled(context))
         return FAIL_CANCELLED(error);
     rank_walls(r, FOUNDERS);
-    for (int generation = 0; generation < GENERATIONS; generation++) {
+    for (int generation = 0; generation < 2 * GENERATIONS; generation++) {
+        if (generation >= GENERATIONS && !all_fit_badly(r))
+            break;
         perch_parallel_for(context, CHILDREN, breed_wall, r);
         promote_children(r);
     }

@@ -120,11 +120,13 @@ end
 ---@param extension? string of the game's level files
 ---@return string[]
 local function results_in(folder, extension)
-  local is_run, results = system.kind(join(folder, "run.json")), {}
+  local is_run, results, has_wins = system.kind(join(folder, "run.json")), {}, false
   for _, name in ipairs(sort_naturally(system.list(folder) or {})) do
     local is_checkpoint = name:find "%.checkpoint$" or name:find "%.checkpoint%.%d+%.tmp$"
     local is_level = matches(name, LEVEL_FILES) or extension and name:match "^level%-%d+%.(.*)$" == extension
-    if is_checkpoint or is_level or is_run and matches(name, RUN_FILES) then
+    has_wins = has_wins or is_level and name:find "%.shots" ~= nil
+    local is_replays = has_wins and name == "report.html"
+    if is_checkpoint or is_level or is_replays or is_run and matches(name, RUN_FILES) then
       results[#results + 1] = name
     end
   end

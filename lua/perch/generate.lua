@@ -1,9 +1,7 @@
 ---New levels of any game: proposed, examined, and kept only if they are fit to play.
-local games = require "perch.games"
-local model = require "perch.model"
 local options = require "perch.internal.options"
 local progress = require "perch.progress"
-local read_birds = require "perch.internal.birds"
+local request = require "perch.internal.generation"
 local system = require "perch.system"
 
 local generate = {}
@@ -30,54 +28,17 @@ local LARGEST_BATCH, LARGEST_SLOW_BATCH, MOST_COMPARED = 128, 8, 1000
 ---@field forbidden? string[] blocks that may not appear, such as "wood RectBig", "Circle" or "ice"
 ---@field mask? fun(pieces: perch.Piece[], level: perch.Level): boolean see perch.Guide
 ---@field solvable? boolean keep only levels with a steady win, and give them a fitting number of birds
+---@field difficulty? string|number|number[] make a pack with wins: "easy,hard", or shares of plays that win
 ---@field unlike? perch.CopyIndex levels that no result may copy; the results are added to it
 ---@field seconds? number give up after this long
 ---@field patience? integer give up after this many rejections in a row; 500 by default
 ---@field progress? boolean show a bar; false by default
 
-local RULES = {
-  game = { "string|table" },
-  rules = { "string|table" },
-  model = { "table|string" },
-  count = { "integer", min = 0, max = 100000 },
-  seed = { "integer", default = 0 },
-  raw = { "boolean", default = false },
-  like = { "string|table|userdata" },
-  change = { "number", min = 0.05, max = 0.95 },
-  from = { "string|table|userdata" },
-  outline = { "string|table" },
-  height = { "number", min = 1, max = 12 },
-  size = { "table" },
-  birds = { "string|table" },
-  guided = { "boolean", default = true },
-  temperature = { "number", min = 0 },
-  pigs = { "table" },
-  forbidden = { "table" },
-  mask = { "function" },
-  solvable = { "boolean", default = false },
-  unlike = { "perch.CopyIndex" },
-  seconds = { "number", default = math.huge, min = 0 },
-  patience = { "integer", default = 500, min = 1 },
-  progress = { "boolean", default = false },
-}
-
-local SIZE_RULES = {
-  width = { "integer", required = true, min = 1 },
-  height = { "integer", required = true, min = 1 },
-}
-
--- A game honours one of these only if its `generate_options` has that key.
-local OPTIONAL = {
-  "like", "from", "outline", "size", "birds", "guided", "temperature", "pigs", "forbidden", "mask",
-  "solvable", "unlike",
-}
-
-local SOURCES = { "like", "from", "outline" }
-
 ---@class perch.Generated
 ---@field levels any[] fewer than were asked for if there is a `shortfall`
 ---@field game perch.GameInterface whose levels they are
 ---@field shots table[] with `solvable`, the winning shots of each level
+---@field shares? number[] with `difficulty`, the share of noisy plays that win each level
 ---@field notes table<integer, string> what there is to say of a level, such as how well it fills an outline
 ---@field candidates integer how many samples it took
 ---@field rejected table<string, integer> how many were rejected, by reason
@@ -162,85 +123,19 @@ local function batch_size(result, settings)
   return math.min(wanted, is_slow and LARGEST_SLOW_BATCH or LARGEST_BATCH)
 end
 
+---Adds levels to a result until it has `settings.count`, or a shortfall.
+---@param result perch.Generated
+---@param kept any[] the novel part of each of its levels
 ---@param settings table
----@return string? conflict
-local function find_conflict(settings)
-  local source
-  for _, name in ipairs(SOURCES) do
-    if settings[name] and source then
-      return ("'%s' cannot go with '%s'"):format(source, name)
-    elseif settings[name] then
-      source = name
-    end
-  end
-  if settings.raw and (settings.solvable or source) then
-    return ("'raw' keeps every sample of a model, so it cannot go with '%s'"):format(source or "solvable")
-  elseif settings.change and not settings.like then
-    return "'change' needs 'like', the level to change"
-  elseif settings.height and not settings.outline then
-    return "'height' needs 'outline', the shape to build"
-  end
-end
-
----@param game perch.GameInterface
----@param given any a level or its path
----@return any level
-local function read_level(game, given)
-  if type(given) ~= "string" then
-    return given
-  end
-  local level, message = game:load(given)
-  for _, warning in ipairs(game:warnings(level or error(message, 0))) do
-    progress.warn(warning)
-  end
-  return level
-end
-
----Loads what the settings name, and refuses what their game cannot honour.
----@param settings table
-local function complete(settings)
-  settings.model = settings.model and model.resolve(settings.model)
-  local own_game = settings.model and (settings.model.game or "science-birds")
-  local game = games.load(settings.game or own_game, { rules = settings.rules })
-  settings.game, settings.rules = game, game.rules
-  local honoured = game.generate_options or {}
-  for _, name in ipairs(OPTIONAL) do
-    if settings[name] ~= RULES[name].default and not honoured[name] then
-      error(("the game %s cannot generate with '%s'"):format(game.name, name), 0)
-    end
-  end
-  settings.like, settings.from = read_level(game, settings.like), read_level(game, settings.from)
-  settings.change = settings.like and (settings.change or 0.3)
-  settings.birds = settings.birds and read_birds(settings.birds)
-  settings.size = settings.size and options.resolve(settings.size, SIZE_RULES)
-  settings.count = settings.count or settings.outline and 1 or 10
-  if not (settings.model or settings.like or settings.from or settings.outline) and game.default_model then
-    settings.model = game:default_model()
-  end
-end
-
----Makes levels that pass their game's checks and do not copy each other. In Science Birds they stand, and
----have pigs and birds. They come from a model, or from the level or outline that is given.
----@param settings? perch.GenerateOptions
----@return perch.Generated
-function generate.levels(settings)
-  settings = options.resolve(settings, RULES)
-  local conflict = find_conflict(settings)
-  if conflict then
-    error(conflict, 2)
-  end
-  complete(settings)
-  local game, kept = settings.game, {}
-  local result = { levels = {}, game = game, shots = {}, notes = {}, candidates = 0, rejected = {} }
-  local deadline, strain = system.clock() + settings.seconds, 0
-  local bar <close> =
-    progress.new { label = "generating", total = settings.count, quiet = not settings.progress }
+---@param bar? perch.Progress
+local function fill(result, kept, settings, bar)
+  local game, strain = settings.game, 0
   while #kept < settings.count and not result.shortfall do
     local first = result.candidates + 1
     local candidates, cause = game:propose(settings, first, batch_size(result, settings))
     if not candidates or #candidates == 0 then
       result.shortfall = cause or "the game proposed no more levels"
-      break
+      return
     elseif not settings.raw then
       game:examine(candidates, settings, first)
     end
@@ -250,13 +145,62 @@ function generate.levels(settings)
         strain = cost > 0 and strain + cost or 0
       end
     end
-    bar:update(#kept)
+    if bar then
+      bar:update(#kept)
+    end
     if strain >= settings.patience then
       result.shortfall = "too many candidates in a row were rejected"
-    elseif #kept < settings.count and system.clock() > deadline then
+    elseif #kept < settings.count and system.clock() > settings.deadline then
       result.shortfall = "the time ran out"
     end
   end
+end
+
+---A pack chooses among sound levels, and proves its own wins.
+---@param result perch.Generated
+---@param settings table
+local function fill_pack(result, settings)
+  local pack, kept = require "perch.play.pack", {}
+  local targets, own = pack.targets(settings.difficulty, settings.count), settings.like or settings.from
+  settings.solvable = false
+  local made, shortfall = pack.make(targets, {
+    draw = function(count)
+      local before = #kept
+      settings.count = before + count
+      fill(result, kept, settings)
+      return table.move(result.levels, before + 1, #kept, 1, {})
+    end,
+    seed = settings.seed,
+    rules = settings.rules,
+    birds = settings.birds,
+    fixed = (own or settings.outline) ~= nil,
+    forbidden = settings.forbidden,
+    pigs = settings.pigs,
+    progress = settings.progress,
+    seconds = settings.seconds,
+  })
+  result.levels, result.shots, result.shares, result.notes = made.levels, made.shots, made.shares, {}
+  result.shortfall = shortfall and (result.shortfall or shortfall)
+  for index, share in ipairs(made.shares) do
+    result.notes[index] = ("%.0f%% of noisy plays win"):format(100 * share)
+  end
+end
+
+---Makes levels that pass their game's checks and do not copy each other. In Science Birds they stand, and
+---have pigs and birds. They come from a model, or from the level or outline that is given.
+---@param settings? perch.GenerateOptions
+---@return perch.Generated
+function generate.levels(settings)
+  settings = request.complete(options.resolve(settings, request.rules))
+  settings.deadline = system.clock() + settings.seconds
+  local result = { levels = {}, game = settings.game, shots = {}, notes = {}, candidates = 0, rejected = {} }
+  if settings.difficulty then
+    fill_pack(result, settings)
+    return result
+  end
+  local bar <close> =
+    progress.new { label = "generating", total = settings.count, quiet = not settings.progress }
+  fill(result, {}, settings, bar)
   bar:finish()
   return result
 end

@@ -5,17 +5,7 @@ local generate = require "perch.generate"
 local model = require "perch.model"
 local read_pigs = require "perch.internal.pig_range"
 local shared = require "perch.cli.shared"
-
----@param word string such as "32x22"
----@return { width: integer, height: integer }?
----@return string? fault
-local function read_size(word)
-  local width, height = word:match "^%s*(%d%d?%d?%d?%d?)%s*[xX]%s*(%d%d?%d?%d?%d?)%s*$"
-  if not width or tonumber(width) == 0 or tonumber(height) == 0 then
-    return nil, ("expected a width and a height in tiles, such as 32x22; not '%s'"):format(word)
-  end
-  return { width = tonumber(width), height = tonumber(height) }
-end
+local system = require "perch.system"
 
 ---@param command table
 local function define(command)
@@ -31,9 +21,11 @@ local function define(command)
   command:option("--outline", "Build this shape: text art in which # is filled, or a PNG sketch."):argname "FILE"
   command:option("--height", "How high to build it (default: to suit its detail).")
     :argname("UNITS"):convert(shared.number(1, 12))
-  command:option("--size", "Of a tile level (default: like the examples')."):argname("WxH"):convert(read_size)
+  shared.size(command)
   command:option("--pigs", "The least and the most pigs."):argname("MIN,MAX"):convert(read_pigs)
   command:option("--birds", "The birds of every level, such as red,black."):argname "LIST"
+  command:option("--difficulty", "Make a pack with wins: easy, medium, hard, or the share of plays that win.")
+    :argname "FROM[,TO]"
   command:option("--parameters", "An AIBIRDS request, in place of -n and --pigs."):argname "FILE"
   command:mutex(
     command:flag("--raw", "Keep every sample unchecked, to measure the model itself."),
@@ -70,13 +62,20 @@ end
 ---@param result perch.Generated
 ---@param request { count: integer, first?: integer }
 ---@param args table
+---@param won table[] gains an entry for the report for each level that has a win
 ---@return integer? status
-local function deliver(result, request, args)
+local function deliver(result, request, args, won)
   local game = result.game
   local paths = assert(files.save_levels(result.levels, args.output, { first = request.first, game = game }))
   for index, path in ipairs(paths) do
     if result.shots[index] then
-      assert(require("perch.play").save_shots(result.shots[index], path))
+      assert(require("perch.play").save_shots(result.shots[index], path, { rules = game.rules }))
+      won[#won + 1] = {
+        file = path:match "[^/]*$",
+        level = result.levels[index],
+        shots = result.shots[index],
+        measures = result.shares and { win_share = result.shares[index] },
+      }
     end
     if args.pictures then
       assert(game:draw(result.levels[index], path:sub(1, -#game.extension - 1) .. "png"))
@@ -117,6 +116,7 @@ local function read_settings(args)
     guided = not args.plain,
     temperature = args.temperature,
     solvable = args.solvable,
+    difficulty = args.difficulty,
     progress = true,
   }
 end
@@ -130,11 +130,15 @@ local function run(args)
   local requests = args.parameters and assert(competition.read(args.parameters))
   local settings = read_settings(args)
   local folder = { inputs = { args.like or args.from or args.outline }, extension = settings.game.extension }
+  local report = args.output:gsub("/+$", "") .. "/report.html"
   -- Earlier results are refused before the work, but removed only once there are new ones.
   if not args.force then
     assert(files.prepare(args.output, folder))
+    if (args.solvable or args.difficulty) and system.kind(report) then
+      return shared.fail(report .. " is there already; use another folder or --force")
+    end
   end
-  local status
+  local won, status = {}, nil
   ---@param request { count: integer, first?: integer }
   ---@param result perch.Generated
   local function receive(request, result)
@@ -142,13 +146,19 @@ local function run(args)
       folder.force = true
       assert(files.prepare(args.output, folder))
     end
-    status = deliver(result, request, args) or status
+    status = deliver(result, request, args, won) or status
   end
   if requests then
     competition.enter(requests, settings, receive)
   else
     settings.count = args.count or args.outline and 1 or 10
     receive(settings, generate.levels(settings))
+  end
+  if won[1] then
+    local record = { name = "generate", game = settings.game, seed = args.seed or 0, levels = won }
+    assert(require("perch.report").write(record, report))
+    io.stdout:flush()
+    io.stderr:write("The replays are in ", report, "\n")
   end
   return status
 end

@@ -84,6 +84,20 @@ local function refuse(job, message, status, args)
   return shared.fail(message, status)
 end
 
+---A level that needed no repair keeps its very bytes.
+---@param game perch.GameInterface
+---@param result perch.Repaired
+---@param job perch.RepairJob
+local function save(game, result, job)
+  local source <close> = #result.changes == 0 and system.kind(job.file) == "file" and io.open(job.file, "rb")
+  if source and source:seek "end" and source:seek "set" then -- a pipe cannot be read again
+    assert(system.write(job.output, source:read "a"))
+  else
+    local saved, message = game:save(result.level, job.output)
+    assert(saved or not message, message)
+  end
+end
+
 ---@param game perch.GameInterface
 ---@param job perch.RepairJob
 ---@param args table
@@ -100,8 +114,7 @@ local function repair(game, job, args)
   if not result then
     return refuse(job, ("%s: cannot be repaired: %s"):format(job.file, cause or "the game gives no cause"), 1, args)
   end
-  local saved, message = game:save(result.level, job.output)
-  assert(saved or not message, message)
+  save(game, result, job)
   local text = result.text or describe(result.changes)
   if job.picture then
     local layout = { columns = 2, captions = { "before", "after: " .. describe(result.changes) } }

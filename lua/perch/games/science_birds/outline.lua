@@ -27,7 +27,7 @@ end
 ---@param chance perch.Random
 ---@return perch.Level? level
 local function with_pigs(structure, pigs, rules, chance)
-  local stiff = { robust = true, rules = rules, limits = { shift = 0.1, drop = 0.1, turn = 5 } }
+  local stiff = { robust = true, rules = rules, limits = { shift = 0.14, turn = 5 } }
   for try = 1, PLACINGS do
     local placing = { pigs = pigs, pig_types = { BasicSmall = 1 }, seed = chance:seed(), rules = rules }
     if try > PLACINGS / 2 then
