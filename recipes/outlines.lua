@@ -44,9 +44,9 @@ local function overlap_of_columns(rows)
 end
 
 return {
-  description = "Builds the letters A to Z and ten buildings, beside solid columns. A height of 0 is the default.",
+  description = "Builds the letters A to Z and ten buildings, beside solid columns.",
   seed = 0,
-  parameters = { height = 0.0 },
+  parameters = { height = 0.0 }, -- 0 leaves it to the generator
   run = function(run)
     local levels, names, rows = {}, {}, {}
     local total, least, columns, slowest = 0, 1, 0, 0
@@ -69,7 +69,7 @@ return {
     run:figure("least overlap", least)
     run:figure("mean overlap of solid columns", columns / #outlines)
     run:figure("most CPU seconds for one", slowest)
-    run:table("Each shape", { columns = { "shape", "overlap", "columns", "blocks", "as built" }, rows = rows })
+    run:table("Each shape", { columns = { "shape", "overlap", "columns", "blocks", "built" }, rows = rows })
     local layout = { crop = true, columns = 6, width = 220, captions = names }
     assert(perch.draw.save(levels, run.folder .. "/outlines.png", layout))
     run:picture("Every shape", "outlines.png")

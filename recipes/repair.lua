@@ -55,7 +55,7 @@ local function tally(totals, level, repaired)
   totals.near = totals.near + perch.measures.size(level)
   for _, change in ipairs(repaired.changes) do
     totals[change.action] = totals[change.action] + 1
-    if change.action == "removed" or change.action == "moved" and not is_near(change.before, change.after) then
+    if change.before and not (change.after and is_near(change.before, change.after)) then
       totals.near = totals.near - 1
     end
   end

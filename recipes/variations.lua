@@ -87,7 +87,8 @@ return {
   seed = 0,
   parameters = { levels = data.path "structures", count = 30 },
   run = function(run)
-    local all, chance = data.levels(run, run.parameters.levels, 2 * run.parameters.count), perch.random.new(run.seed)
+    local all = data.levels(run, run.parameters.levels, 2 * run.parameters.count)
+    local chance = perch.random.new(run.seed)
     local sources, halves, controls = {}, {}, {}
     for _, level in ipairs(chance:shuffle(all)) do
       local half = #sources < run.parameters.count and lower_half(level)
@@ -97,7 +98,7 @@ return {
       end
     end
     local made = measure(run, "like", sources)
-    run:figure("share that stands after swapping 0.3 of the blocks blindly", perch.measures.stability(controls))
+    run:figure("share that stands after blind swaps", perch.measures.stability(controls))
     local built = measure(run, "from", halves)
     run:levels(table.move(built, 1, #built, #made + 1, made))
   end,

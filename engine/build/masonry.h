@@ -122,4 +122,10 @@ void wall_prune(wall *built);
 /* `heat` is the loss of area that it accepts readily at first. */
 void wall_anneal(wall *built, double heat, double work);
 
+/* ---- The result (masonry_level.c) ---- */
+
+/* Adds its blocks to an empty level, in the middle of the stage. */
+perch_status wall_write(wall *built, const perch_shape_options *options, perch_level *level,
+                        perch_shape_fit *fit, perch_error *error);
+
 #endif

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "build/repair.h"
+#include "perch/scene.h"
 
 enum { MOST_ROUNDS = 14, SPARE_BODIES = 40 };
 
@@ -195,6 +196,10 @@ static perch_status repair_falling(const perch_context *context, const perch_lev
                           .random = perch_random_seed(options->seed)}};
     r.settling.rules = options->rules;
     r.settling.limits = still;
+    perch_scene scene = perch_level_scene(level);
+    r.job.ground = perch_scene_ground(&scene);
+    r.job.post.outline = perch_scene_post(&scene);
+    r.job.post.box = perch_outline_bounds(&r.job.post.outline);
     prop_table_fill(&r.job.props, NULL);
     size_t *places = calloc(capacity, sizeof *places);
     bool is_ready = places && r.job.doubts && r.job.is_intruder && r.job.nearby &&

@@ -12,6 +12,8 @@
 
 #define REPAIR_PROP SIZE_MAX /* in place of a piece's index */
 
+#define REPAIR_GAP 0.012 /* between a changed piece and any other */
+
 /* What changes cost. A piece that ends within REPAIR_NEAR of its place still looks the same. */
 #define REPAIR_NEAR 0.295
 #define COST_OF_TOUCHING 0.02
@@ -67,6 +69,8 @@ typedef struct repair_job {
     const perch_context *context;
     const perch_rules *rules;
     support_graph given;
+    perch_box ground;
+    support_body post;    /* of the slingshot; only its shape is set */
     bool *is_intruder;    /* for each piece: it is sunk into another, and carries nothing */
     repair_doubt *doubts; /* for each piece */
     size_t capacity;      /* of a stack's bodies */
@@ -91,6 +95,19 @@ bool restack_balances(repair_job *job, repair_stack *stack);
 /* Stacks again after a change of wishes, from step `first` or from wherever the order now differs. It gives
  * up, with an infinite cost, once the cost passes `limit`. */
 void restack_rebuild(repair_job *job, repair_stack *stack, size_t first, double limit);
+
+/* ---- A body among the nearby ones (repair_nearby.c) ---- */
+
+/* How far two bodies sink into each other, or less than 0 for a gap. */
+double repair_depth(const support_body *a, const support_body *b);
+bool repair_is_clear(repair_job *job, const repair_stack *stack, const support_body *body,
+                     repair_origin origin);
+
+/* How far `upper` must rise to lie on `lower`; -INFINITY if it would pass by. */
+double repair_lift(const support_body *upper, const support_body *lower);
+
+/* The lift, up to `most`, that lays a body on the highest thing beneath it. */
+double repair_highest_lift(repair_job *job, const repair_stack *stack, const support_body *body, double most);
 
 /* ---- Placing one piece (repair_place.c) ---- */
 

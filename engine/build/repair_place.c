@@ -6,7 +6,6 @@
 enum { MOST_SHIFTS = 64, PROPPED_SHIFTS = 4, MOST_FEET = 7, MOST_TURNS = 5 };
 
 #define REACH 1.3            /* the furthest that a piece goes sideways */
-#define LEAST_GAP 0.012      /* between a changed piece and any other */
 #define STILL_GAP 0.024      /* a piece that is no higher than this above its bearer may stay */
 #define LEVEL_WITH 0.008     /* tops this close bear together */
 #define DEGREES_A_UNIT 100.0 /* a turn counts as a move */
@@ -58,50 +57,6 @@ static const support_body *nearby(const placer *p, size_t i) {
     return &p->stack->graph.bodies[p->job->nearby[i]];
 }
 
-static double depth_between(const support_body *a, const support_body *b) {
-    double depth = fmin(fmin(a->box.right - b->box.left, b->box.right - a->box.left),
-                        fmin(a->box.top - b->box.bottom, b->box.top - a->box.bottom));
-    if (depth < -LEAST_GAP || (a->is_box && b->is_box))
-        return depth;
-    return perch_outline_depth(&a->outline, &b->outline);
-}
-
-/* Pieces that are both where they were may stay as close as a robust level allows. */
-static bool is_clear(const placer *p, const support_body *body, repair_origin origin) {
-    p->job->work += (double)p->job->nearby_count / 8;
-    for (size_t i = 0; i < p->job->nearby_count; i++) {
-        repair_origin other = p->stack->origins[p->job->nearby[i]];
-        double allowed = -LEAST_GAP;
-        if (origin.is_excused && other.is_excused)
-            allowed = support_is_fixed(nearby(p, i)) ? INFINITY : PERCH_REST_GAP;
-        else if (origin.is_unmoved && other.is_unmoved)
-            allowed = PERCH_TOUCH_TOLERANCE;
-        if (depth_between(body, nearby(p, i)) > allowed)
-            return false;
-    }
-    return origin.is_excused || body->box.bottom > PERCH_GROUND_Y - PERCH_TOUCH_TOLERANCE;
-}
-
-static double lift_onto(const support_body *upper, const support_body *lower) {
-    if (box_shared_width(upper->box, lower->box) <= SUPPORT_SIDE_SLACK)
-        return -INFINITY;
-    if (upper->is_box && lower->is_box)
-        return lower->box.top - upper->box.bottom;
-    return perch_outline_lift(&upper->outline, &lower->outline);
-}
-
-/* The lift, up to `most`, that lays a body on the highest thing beneath it. */
-static double highest_lift(const placer *p, const support_body *body, double most) {
-    double highest = PERCH_GROUND_Y - body->box.bottom;
-    for (size_t i = 0; i < p->job->nearby_count; i++) {
-        double lift = lift_onto(body, nearby(p, i));
-        if (lift > highest && lift <= most)
-            highest = lift;
-    }
-    p->job->work += (double)p->job->nearby_count / 8;
-    return highest;
-}
-
 static support_body body_at(const placer *p, perch_piece piece, double x, double y) {
     piece.x = x == p->given->piece.x ? x : round(x * 1e6) / 1e6 + 0.0;
     piece.y = round(y * 1e6) / 1e6 + 0.0;
@@ -132,7 +87,7 @@ static bool push_placing(const placer *p, const placing *place) {
             return false;
         for (int j = 0; j < count; j++) {
             support_body block = support_body_of(&blocks[j]);
-            if (!is_clear(p, &block, added))
+            if (!repair_is_clear(p->job, p->stack, &block, added))
                 return false;
             restack_push(p->job, p->stack, &block, added);
             if (is_on_occupant(&p->stack->graph))
@@ -156,7 +111,8 @@ static void consider(placer *p, placing *place) {
     if (place->steps[1])
         place->score -= 0.02 * fabs(place->feet[0].x - place->feet[1].x);
     int props = (place->steps[0] > 0) + (place->steps[1] > 0);
-    if (place->score >= p->best.score || props < p->wish.props || !is_clear(p, &place->body, place->origin))
+    if (place->score >= p->best.score || props < p->wish.props ||
+        !repair_is_clear(p->job, p->stack, &place->body, place->origin))
         return;
     size_t bodies = p->stack->graph.size, contacts = p->stack->graph.contact_count;
     if (push_placing(p, place) && restack_balances(p->job, p->stack))
@@ -171,11 +127,11 @@ static bool is_undisturbed(const placer *p) {
     for (size_t i = 0; i < given->size; i++)
         if (given->bodies[i].box.bottom < p->given->box.bottom - STILL_GAP ||
             support_is_fixed(&given->bodies[i]))
-            touched += depth_between(p->given, &given->bodies[i]) > -2 * STILL_GAP;
+            touched += repair_depth(p->given, &given->bodies[i]) > -2 * STILL_GAP;
     for (size_t i = 0; i < p->job->nearby_count; i++)
         if (p->stack->origins[p->job->nearby[i]].is_unmoved &&
             (nearby(p, i)->box.bottom < p->given->box.bottom - STILL_GAP || support_is_fixed(nearby(p, i))))
-            touched -= depth_between(p->given, nearby(p, i)) > -2 * STILL_GAP;
+            touched -= repair_depth(p->given, nearby(p, i)) > -2 * STILL_GAP;
     p->job->work += (double)given->size / 8;
     return touched == 0;
 }
@@ -184,7 +140,7 @@ static void try_staying(placer *p) {
     repair_doubt doubt = p->job->doubts[p->index];
     placing place = {.body = *p->given, .origin = {.piece = p->index, .is_unmoved = true}};
     place.origin.is_excused = doubt == DOUBT_NONE && is_undisturbed(p);
-    double lift = highest_lift(p, p->given, REPAIR_NEAR / 3);
+    double lift = repair_highest_lift(p->job, p->stack, p->given, REPAIR_NEAR / 3);
     if (lift > 0) /* it may be too deep for a contact, from which its rise would follow */
         place.origin.rise = lift + PERCH_REST_GAP;
     if (doubt < DOUBT_EXACT && (place.origin.is_excused || lift > -STILL_GAP))
@@ -194,7 +150,7 @@ static void try_staying(placer *p) {
 static void try_resting(placer *p, const support_body *hung) {
     for (size_t i = 0; i <= p->job->nearby_count; i++) {
         double lift =
-            i < p->job->nearby_count ? lift_onto(hung, nearby(p, i)) : PERCH_GROUND_Y - hung->box.bottom;
+            i < p->job->nearby_count ? repair_lift(hung, nearby(p, i)) : PERCH_GROUND_Y - hung->box.bottom;
         perch_piece piece = hung->piece;
         piece.y += lift + PERCH_REST_GAP;
         if (isinf(lift) || cost_of(&p->given->piece, &p->wanted, &piece) >= p->best.score)
@@ -213,7 +169,8 @@ static int find_feet(const placer *p, const support_body *hung, foot feet[MOST_F
     perch_piece post = edit_piece(PERCH_SQUARE_TINY, 0, PERCH_WOOD);
     for (int i = 0; i < count; i++) {
         support_body probe = body_at(p, post, hung->piece.x + shares[i] * reach, hung->box.bottom);
-        feet[i] = (foot){probe.piece.x, probe.box.bottom + highest_lift(p, &probe, REPAIR_NEAR / 2)};
+        feet[i] = (foot){probe.piece.x,
+                         probe.box.bottom + repair_highest_lift(p->job, p->stack, &probe, REPAIR_NEAR / 2)};
     }
     return count;
 }
@@ -226,7 +183,7 @@ static void try_bracing(placer *p, placing place, const foot *feet, int count) {
         double height = place.body.box.bottom - PERCH_REST_GAP - feet[i].floor;
         place.feet[slot] = feet[i];
         place.steps[slot] = prop_choose(&p->job->props, height - LEVEL_WITH - 0.003, height, height + 0.002);
-        if (place.steps[slot] && (slot == 0 || fabs(feet[i].x - place.feet[0].x) > PROP_WIDTH + LEAST_GAP))
+        if (place.steps[slot] && (slot == 0 || fabs(feet[i].x - place.feet[0].x) > PROP_WIDTH + REPAIR_GAP))
             consider(p, &place);
     }
 }
@@ -234,7 +191,7 @@ static void try_bracing(placer *p, placing place, const foot *feet, int count) {
 static void try_propping(placer *p, const support_body *hung) {
     foot feet[MOST_FEET];
     int count = find_feet(p, hung, feet);
-    double lowest = highest_lift(p, hung, REPAIR_NEAR) + PERCH_REST_GAP;
+    double lowest = repair_highest_lift(p->job, p->stack, hung, REPAIR_NEAR) + PERCH_REST_GAP;
     placing place = {.body = body_at(p, hung->piece, hung->piece.x, hung->piece.y + lowest),
                      .origin = {.piece = p->index}};
     try_bracing(p, place, feet, count);
@@ -324,7 +281,7 @@ static void try_turns(placer *p) {
     }
     for (size_t i = 0; i < p->job->nearby_count && count < MOST_TURNS; i++)
         if (support_is_fixed(nearby(p, i)) && !nearby(p, i)->is_box &&
-            depth_between(p->given, nearby(p, i)) > -REPAIR_NEAR)
+            repair_depth(p->given, nearby(p, i)) > -REPAIR_NEAR)
             turns[count++] = own - remainder(own - nearby(p, i)->piece.rotation, 90);
     for (int i = 0; i < count; i++)
         if (i == 0 || turns[i] != turns[0])

@@ -6,7 +6,6 @@
 
 #include "base/error.h"
 #include "build/builder.h"
-#include "build/edit.h"
 #include "build/masonry.h"
 
 enum {
@@ -28,8 +27,7 @@ enum {
 #define LOWEST_TRIED 3.1
 #define TOY_HEIGHT 4.0
 #define USUAL_AREA 18.0
-#define POOR_WORTH 0.7  /* of the area, which is an overlap of about 0.75 */
-#define LEFTMOST (-5.0) /* clear of the slingshot */
+#define POOR_WORTH 0.7 /* of the area, which is an overlap of about 0.75 */
 
 typedef struct race {
     perch_context *context;
@@ -135,57 +133,6 @@ static void rank_walls(race *r, int count) {
     }
 }
 
-static perch_status add_block(perch_level *level, perch_piece block,
-                              const bool forbidden[][PERCH_MATERIAL_COUNT], perch_error *error) {
-    while (forbidden[block.type][block.material])
-        block.material = (block.material + 1) % PERCH_MATERIAL_COUNT;
-    block.x = round(block.x * 1e4) / 1e4 + 0.0;
-    block.y = round(block.y * 1e4) / 1e4 + 0.0;
-    return perch_level_add(level, &block, error);
-}
-
-/* The body is of wood and stone in bands, and the props are of ice, which lets the shape stand out. */
-static perch_status write_wall(const race *r, wall *built, double axis, perch_level *level, int *props,
-                               perch_error *error) {
-    perch_material materials[WALL_MOST_COURSES],
-        material = perch_random_below(&built->random, 2) ? PERCH_WOOD : PERCH_STONE;
-    for (const course *each = built->courses; each < built->courses + built->count; each++) {
-        if (each > built->courses && each->kind != each[-1].kind && perch_random_below(&built->random, 2))
-            material = material == PERCH_WOOD ? PERCH_STONE : PERCH_WOOD;
-        materials[each - built->courses] = material;
-        for (const brick *own = each->row.bricks; own < each->row.bricks + each->row.count; own++) {
-            const brick_cut *cut = &each->kind->cuts[own->cut];
-            perch_piece block =
-                edit_placed(edit_piece(cut->type, cut->rotation, material),
-                            axis + (own->left + own->right) / 2, PERCH_GROUND_Y + each->floor);
-            TRY(add_block(level, block, r->options->forbidden, error));
-        }
-    }
-    for (const wall_prop *prop = built->props; prop < built->props + built->prop_count; prop++) {
-        perch_piece blocks[PROP_MOST_BLOCKS];
-        int count = prop_lay(&built->job->props, prop->steps, axis + prop->x,
-                             PERCH_GROUND_Y + built->courses[prop->foot].floor,
-                             prop->worth > 0 ? materials[prop->foot] : PERCH_ICE, blocks);
-        *props += prop->worth <= 0;
-        for (int i = 0; i < count; i++)
-            TRY(add_block(level, blocks[i], r->options->forbidden, error));
-    }
-    return PERCH_OK;
-}
-
-static double overlap_of(const masonry *job, const perch_level *level, double axis) {
-    double inside = 0, area = 0;
-    for (size_t i = 0; i < perch_level_size(level); i++) {
-        perch_piece block = perch_level_pieces(level)[i];
-        block.x -= axis;
-        block.y -= PERCH_GROUND_Y;
-        perch_box box = perch_piece_bounds(&block);
-        inside += masonry_inside(job, box);
-        area += box_width(box) * box_height(box);
-    }
-    return inside / (area + job->area - inside);
-}
-
 /* Box2D 2.4 is the stiffer solver. With half its iterations it lets a slender structure sag as Box2D 3 does.
  */
 static perch_status stands_on_any_solver(const race *r, const perch_level *level, bool *stands,
@@ -206,19 +153,11 @@ static perch_status stands_on_any_solver(const race *r, const perch_level *level
 static perch_status choose_wall(race *r, perch_level **level, perch_shape_fit *fit, perch_error *error) {
     for (int round = 0; round < MOST_ROUNDS; round++) {
         rank_walls(r, PARENTS);
-        wall *built = r->ranked[0];
-        const masonry *job = built->job;
-        double axis = fmax((STAGE_LEFT + STAGE_RIGHT) / 2, LEFTMOST + job->width / 2);
         perch_level_free(*level);
         *level = perch_level_new();
         if (!*level)
             return FAIL_MEMORY(error);
-        int props = 0;
-        TRY(write_wall(r, built, axis, *level, &props, error));
-        *fit = (perch_shape_fit){
-            {axis - job->width / 2, PERCH_GROUND_Y, axis + job->width / 2, PERCH_GROUND_Y + job->height},
-            overlap_of(job, *level, axis),
-            props};
+        TRY(wall_write(r->ranked[0], r->options, *level, fit, error));
         if (fit->overlap < LEAST_OVERLAP)
             return FAIL(
                 error, PERCH_ERROR_FAILED,

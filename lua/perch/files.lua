@@ -199,7 +199,7 @@ function files.prepare(folder, settings)
   end
   local input = find_input(folder, settings.extension, inputs)
   if input then
-    return nil, ("%s is an input, and results in %s would replace it; use another folder"):format(input, folder)
+    return nil, ("%s is an input, and the results would replace it; use another folder"):format(input)
   elseif settings.force then
     return remove_results(folder, settings.extension)
   end

@@ -28,7 +28,7 @@ local LARGEST_BATCH, LARGEST_SLOW_BATCH, MOST_COMPARED = 128, 8, 1000
 ---@field forbidden? string[] blocks that may not appear, such as "wood RectBig", "Circle" or "ice"
 ---@field mask? fun(pieces: perch.Piece[], level: perch.Level): boolean see perch.Guide
 ---@field solvable? boolean keep only levels with a steady win, and give them a fitting number of birds
----@field difficulty? string|number|number[] make a pack with wins: "easy,hard", or shares of plays that win
+---@field difficulty? string|number|number[] for a pack: "easy,hard", or shares of plays that win
 ---@field unlike? perch.CopyIndex levels that no result may copy; the results are added to it
 ---@field seconds? number give up after this long
 ---@field patience? integer give up after this many rejections in a row; 500 by default

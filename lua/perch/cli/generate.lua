@@ -18,7 +18,8 @@ local function define(command)
   command:option("--change", "The share of it that a variation changes (default: 0.3).")
     :argname("SHARE"):convert(shared.number(0.05, 0.95))
   command:option("--from", "Keep every piece of this level, and build on it."):argname "LEVEL"
-  command:option("--outline", "Build this shape: text art in which # is filled, or a PNG sketch."):argname "FILE"
+  command:option("--outline", "Build this shape: text art in which # is filled, or a PNG sketch.")
+    :argname "FILE"
   command:option("--height", "How high to build it (default: to suit its detail).")
     :argname("UNITS"):convert(shared.number(1, 12))
   shared.size(command)
@@ -31,7 +32,7 @@ local function define(command)
     command:flag("--raw", "Keep every sample unchecked, to measure the model itself."),
     shared.solvable(command)
   )
-  command:option("--temperature", "Above 0, sample words instead of taking the likeliest (default: the model's own).")
+  command:option("--temperature", "Above 0, words are sampled, not the likeliest (default: the model's).")
     :argname("T"):convert(shared.number(0, 100))
   command:flag("--pictures", "Save a PNG beside each level.")
   shared.output(command)

@@ -112,7 +112,7 @@ local function repair(game, job, args)
   end
   local result, cause = game:repair(level, { seed = args.seed })
   if not result then
-    return refuse(job, ("%s: cannot be repaired: %s"):format(job.file, cause or "the game gives no cause"), 1, args)
+    return refuse(job, ("%s: cannot be repaired: %s"):format(job.file, cause or "no cause is given"), 1, args)
   end
   save(game, result, job)
   local text = result.text or describe(result.changes)
@@ -125,8 +125,8 @@ local function repair(game, job, args)
   end
   progress.clear()
   if args.json then
-    local changes = result.changes
-    print(json.encode { file = job.file, output = job.output, repaired = changes[1] ~= nil, changes = changes })
+    local repaired = #result.changes > 0
+    print(json.encode { file = job.file, output = job.output, repaired = repaired, changes = result.changes })
   else
     print(("%s: %s"):format(job.file, text))
   end

@@ -24,7 +24,7 @@ function from.open(settings)
       repaired = change.action == "added" and repaired
     end
     if stands then
-      progress.warn "the level only just stands, and so will what is built on it; `perch repair` would mend that"
+      progress.warn "the level only just stands, and so will the results; `perch repair` would mend that"
       settings.is_frail = true
     elseif repaired then
       base = repaired.level

@@ -10,8 +10,8 @@ local generate = {}
 local COST_OF_UNSOLVED = 20
 local MOST_PIGS_ADDED, MOST_PIECES_EDITED = 100, 1000
 
--- Each is a module beside this one. `open` gives what its candidates share, or nil and a cause, and `make` gives
--- one. `cost` is how many samples of a model take as long, and `refuses` lists options that it cannot honour.
+-- Each is a module beside this one. `open` gives what its candidates share, or nil and a cause, and `make`
+-- gives one. `cost` is how many samples of a model take as long. It cannot honour the options in `refuses`.
 local SOURCES = {
   like = { cost = 10, refuses = { "forbidden", "mask", "temperature" } },
   from = { cost = 10, refuses = { "forbidden", "mask", "temperature" } },
@@ -180,7 +180,8 @@ function generate.examine(game, candidates, settings, first)
       or training and training:find(candidate.level) and "copied a training level"
   end
   local sound, levels = survivors(candidates)
-  for index, stands in ipairs(physics.stands_all(levels, { robust = not settings.is_frail, rules = game.rules })) do
+  local trial = { robust = not settings.is_frail, rules = game.rules }
+  for index, stands in ipairs(physics.stands_all(levels, trial)) do
     if not stands then
       sound[index].fault = "fell or nearly fell"
     end

@@ -47,21 +47,23 @@ end
 ---@param level perch.Level
 ---@param places table<string, perch.Piece[]>
 ---@return integer in_place
----@return integer repainted how many of those have another material
+---@return integer altered how many of those have another material, or lie a hair aside
 local function count_in_place(level, places)
-  local count, repainted, taken, none = 0, 0, {}, {}
+  local count, altered, taken, none = 0, 0, {}, {}
   for _, piece in level:pieces() do
     for _, was in ipairs(places[band_of(piece)] or none) do
       local turn = (piece.rotation - was.rotation + 90) % 180 - 90
       local is_near = (piece.x - was.x) ^ 2 + (piece.y - was.y) ^ 2 <= IN_PLACE ^ 2
       if is_near and math.abs(turn) <= SAME_TURN and not taken[was] then
         count, taken[was] = count + 1, true
-        repainted = repainted + (piece.material == was.material and 0 or 1)
+        if piece.material ~= was.material or piece.x ~= was.x or piece.y ~= was.y then
+          altered = altered + 1
+        end
         break
       end
     end
   end
-  return count, repainted
+  return count, altered
 end
 
 ---@param level perch.Level
@@ -90,16 +92,19 @@ function like.open(settings)
   if not repaired then
     return nil, "it falls, and cannot be repaired: " .. cause
   end
-  local shop = workshop.open(repaired.level, { locked = terrain_of(source), mix = VARYING, headroom = 1.5 }, settings)
-  shop.kept = { least = math.ceil(least * size - 1e-9), most = math.min(math.floor(most * size + 1e-9), size - 1) }
+  local plan = { locked = terrain_of(source), mix = VARYING, headroom = 1.5 }
+  local shop = workshop.open(repaired.level, plan, settings)
+  shop.kept = { least = math.ceil(least * size - 1e-9), most = math.floor(most * size + 1e-9) }
+  shop.kept.most = math.min(shop.kept.most, size - 1)
   if shop.kept.least > shop.kept.most then
     shop.kept.least = math.max(1, math.min(math.floor(share * size + 0.5), size - 1))
     shop.kept.most = shop.kept.least
   end
   shop.places = places_of(source)
   if repaired.changes[1] then
-    progress.warn("the level falls or only just stands, so its variations start from a repair: " .. repaired.text)
-    if count_in_place(shop.base, shop.places) <= shop.kept.most then
+    progress.warn("the level falls or nearly does, so variations start from a repair: " .. repaired.text)
+    local in_place, altered = count_in_place(shop.base, shop.places)
+    if in_place - altered <= shop.kept.most then
       shop.places = places_of(shop.base)
     end
   end
@@ -117,15 +122,15 @@ function like.make(shop, settings, chance)
   local fewest_new = math.max(1, math.ceil(0.7 * (shop.size - kept.most)))
   local most_new = 1.4 * (shop.size - kept.least) + 3
   local level = workshop.climb(shop, settings, chance, function(trial)
-    local in_place, repainted = count_in_place(trial, shop.places)
-    if in_place - repainted < kept.least then
+    local in_place, altered = count_in_place(trial, shop.places)
+    if in_place - altered < kept.least then
       return math.huge
     end
     local misses = outside(in_place, kept.least, kept.most)
       + outside(measures.size(trial) - in_place, fewest_new, most_new)
       + 3 * outside(trial:count { kind = "pig" }, 0, pig_range[2])
     local lost_pigs = settings.pigs and 0 or outside(trial:count { kind = "pig" }, pig_range[1], math.huge)
-    return 1.5 * (misses + 3 * lost_pigs) + repainted / 2 + structure.mess(trial), misses + lost_pigs == 0
+    return 1.5 * (misses + 3 * lost_pigs) + altered / 2 + structure.mess(trial), misses + lost_pigs == 0
   end)
   if not level then
     return { level = shop.base, fault = "could not be changed that much and still balance" }
