@@ -7,7 +7,7 @@
 #include "build/repair.h"
 #include "perch/scene.h"
 
-enum { MOST_ROUNDS = 14, SPARE_BODIES = 40 };
+enum { STRICT_ROUNDS = 2, MOST_ROUNDS = 14, SPARE_BODIES = 40 };
 
 #define USUAL_WORK 5e6
 #define MOST_EFFORT 1000
@@ -161,8 +161,7 @@ static perch_status check_enough_is_left(const repairer *r, const perch_repaired
 
 static perch_status run_rounds(repairer *r, double work, perch_repaired *repaired, size_t *places,
                                perch_error *error) {
-    perch_settle_options strict = r->settling; /* a robust level keeps within half of its limits */
-    strict.limits = (perch_limits){2 * still.shift, 2 * still.drop, 2 * still.turn};
+    perch_limits usual = perch_settle_default_options().limits;
     TRY(trust_what_keeps_still(r, error));
     for (int round = 0; round < MOST_ROUNDS; round++) {
         repair_search(&r->job, &r->best, &r->current, &r->trial, round == 0 ? work : work / 4);
@@ -172,6 +171,11 @@ static perch_status run_rounds(repairer *r, double work, perch_repaired *repaire
             return FAIL_CANCELLED(error);
         perch_repaired_free(repaired);
         TRY(write_out(r, repaired, places, error));
+        if (round == STRICT_ROUNDS) /* keeping still is not worth the loss of pieces */
+            r->settling.limits = (perch_limits){usual.shift / 2, usual.drop / 2, usual.turn / 2};
+        perch_settle_options strict = r->settling; /* a robust level keeps within half of its limits */
+        strict.limits =
+            (perch_limits){2 * strict.limits.shift, 2 * strict.limits.drop, 2 * strict.limits.turn};
         bool stands;
         TRY(perch_stands_robustly(r->job.context, repaired->level, &strict, &stands, error));
         if (stands)

@@ -32,6 +32,7 @@ local function assert_sound(source, levels, count)
     assert.same({ source:scene(), source:birds() }, { level:scene(), level:birds() })
     assert.equal(source:count { kind = "platform" }, level:count { kind = "platform" })
     assert.is_true(level:count { kind = "pig" } > 0)
+    assert.is_nil(level:xml():find "perch")
   end
 end
 

@@ -83,13 +83,13 @@ describe("repair.level", function()
     assert.same({ level:scene(), level:birds() }, { repaired.level:scene(), repaired.level:birds() })
   end)
 
-  it("keeps nearly all of a shaken level near its place, the same each time, under any rules", function()
+  it("keeps nearly all of a shaken level near its place, the same each time", function()
     local level, chance = assert(perch.builder.build { seed = 2, pieces = { 25, 35 } }), perch.random.new(1)
     for index, piece in level:pieces { kind = "block" } do
       level:set(index, { x = piece.x + chance:uniform(-0.15, 0.15), y = piece.y + chance:uniform(0, 0.2) })
     end
     assert.is_false(perch.physics.stands(level, { robust = true }))
-    local settings = { effort = 0.3, rules = "aibirds" }
+    local settings = { effort = 0.3 }
     local repaired, far = repair(level, settings), 0
     for _, change in ipairs(repaired.changes) do
       local before, after = change.before, change.after
@@ -99,6 +99,13 @@ describe("repair.level", function()
     end
     assert.is_true(far <= 2, far)
     assert.equal(repaired.level:xml(), perch.repair.level(level, settings).level:xml())
+  end)
+
+  it("repairs under the rules that it is given", function()
+    local slope = { type = "Platform", y = -3, scale_x = 6, rotation = 15 }
+    local held = repair(level_of { slope, { type = "RectFat", y = -2.3 } }).level
+    assert.same({}, repair(held).changes)
+    assert.is_nil((perch.repair.level(held, { rules = { terrain_friction = 0.001 }, effort = 0 })))
   end)
 
   it("says why a level cannot be repaired", function()

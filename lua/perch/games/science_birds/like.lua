@@ -9,6 +9,8 @@ local like, outside = {}, workshop.outside
 
 -- A piece is in place if one of its type is this near, in units and degrees.
 local IN_PLACE, SAME_TURN = 0.1, 5
+-- An attribute that numbers the level's own pieces while it is edited.
+local ORIGINAL = "perchOriginal"
 local LEEWAY, USUAL_KEPT = 0.08, { least = 0.5, most = 0.9 }
 
 -- Nudges and repaints are left out, since they do not change how a level is built.
@@ -32,8 +34,9 @@ end
 ---@return table<string, perch.Piece[]> places its movable pieces, by type and height
 local function places_of(level)
   local places = {}
-  for _, piece in level:pieces() do
+  for index, piece in level:pieces() do
     if piece.kind ~= "platform" then
+      piece.number = level:attribute(index, ORIGINAL)
       for step = -1, 1 do
         local band = band_of(piece, step)
         places[band] = places[band] or {}
@@ -50,13 +53,18 @@ end
 ---@return integer altered how many of those have another material, or lie a hair aside
 local function count_in_place(level, places)
   local count, altered, taken, none = 0, 0, {}, {}
-  for _, piece in level:pieces() do
+  for index, piece in level:pieces() do
     for _, was in ipairs(places[band_of(piece)] or none) do
       local turn = (piece.rotation - was.rotation + 90) % 180 - 90
       local is_near = (piece.x - was.x) ^ 2 + (piece.y - was.y) ^ 2 <= IN_PLACE ^ 2
       if is_near and math.abs(turn) <= SAME_TURN and not taken[was] then
         count, taken[was] = count + 1, true
-        if piece.material ~= was.material or piece.x ~= was.x or piece.y ~= was.y then
+        local number = level:attribute(index, ORIGINAL)
+        if was.number and not number then
+          return 0, 0 -- a twin in a piece's place would silently lack its extra attributes
+        end
+        local is_same = number == was.number and piece.material == was.material
+        if not is_same or piece.x ~= was.x or piece.y ~= was.y then
           altered = altered + 1
         end
         break
@@ -64,6 +72,16 @@ local function count_in_place(level, places)
     end
   end
   return count, altered
+end
+
+---@param level perch.Level
+---@param is_marked boolean
+---@return perch.Level level
+local function mark(level, is_marked)
+  for index = 1, #level do
+    level:set_attribute(index, ORIGINAL, is_marked and tostring(index) or nil)
+  end
+  return level
 end
 
 ---@param level perch.Level
@@ -80,7 +98,8 @@ end
 ---@return perch.Variations? shop
 ---@return string? cause
 function like.open(settings)
-  local source, size, share = settings.like, measures.size(settings.like), 1 - settings.change
+  local source = mark(settings.like:copy(), true)
+  local size, share = measures.size(source), 1 - settings.change
   local least, most = share - LEEWAY, share + LEEWAY
   if outside(share, USUAL_KEPT.least, USUAL_KEPT.most) < 1e-9 then
     least, most = math.max(least, USUAL_KEPT.least), math.min(most, USUAL_KEPT.most)
@@ -135,7 +154,7 @@ function like.make(shop, settings, chance)
   if not level then
     return { level = shop.base, fault = "could not be changed that much and still balance" }
   end
-  return { level = level }
+  return { level = mark(level, false) }
 end
 
 return like
