@@ -164,7 +164,8 @@ static void destroy_report(void *report) {
 
 static int game_shoot(lua_State *L) {
     static const bind_type report_type = {.name = "perch.ShotReport", .destroy = destroy_report};
-    static const bind_field fields[] = {OTHER_FIELD(record), END_OF_FIELDS};
+    static const bind_field fields[] = {
+        OTHER_FIELD(record), NUMBER_FIELD(perch_shoot_options, preview, 0, HUGE_VAL), END_OF_FIELDS};
     lua_settop(L, 3);
     perch_shot shot = check_shot(L, 2);
     perch_shoot_options options = perch_shoot_default_options();

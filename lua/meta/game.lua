@@ -62,7 +62,7 @@ function Game:rules() end
 
 ---Shoots the next bird and runs until everything rests. It is an error once the game is over.
 ---@param shot perch.Shot
----@param options? { record?: boolean|number } keep poses at every step, or every so many seconds
+---@param options? { record?: boolean|number, preview?: number } keep poses; end early, as `try` does
 ---@return perch.ShotReport
 function Game:shoot(shot, options) end
 

@@ -3,6 +3,7 @@ local ambient = require "perch.internal.ambient"
 local core = require "perch.core.play"
 local options = require "perch.internal.options"
 local parse_birds = require "perch.internal.birds"
+local perturb = require "perch.play.perturb"
 local random = require "perch.random"
 local rule_sets = require "perch.internal.rules"
 local session = require "perch.play.session"
@@ -38,7 +39,8 @@ local play = {}
 ---@field tnt_left integer
 ---@field frames? perch.Frame[] with `record`: every shot, on one clock
 ---@field ignored_taps? integer[] the shots whose tap did nothing, if there are any
----@field steady? boolean from solving: the shots also won three replays with slight errors
+---@field reserve? perch.Shot[] from solving: shots for the birds that are left, which other worlds needed
+---@field steady? boolean from solving: the shots and their reserve also won in slightly different worlds
 ---@field error? string from `solve_all`: why the level could not be simulated; it then has no counts
 
 ---@class perch.AgentOptions
@@ -66,7 +68,7 @@ local play = {}
 
 ---@class perch.Win
 ---@field level perch.Level a copy, with its new birds
----@field shots perch.Shot[]
+---@field shots perch.Shot[] the last may be in reserve, for when another solver leaves a pig
 ---@field steady boolean
 
 ---@param agent string the default
@@ -92,9 +94,9 @@ local FIT_RULES = with_agent("search", {
 local DIFFICULTY_RULES =
   with_agent("naive", { noise = { "table" }, plays = { "integer", default = 20, min = 1 } })
 local NOISE_RULES = {
-  angle = { "number", default = 1, min = 0, max = 180 },
-  pull = { "number", default = 0.01, min = 0, max = 1 },
-  tap = { "number", default = 0.05, min = 0, max = 10 },
+  angle = { "number", default = session.NOISE.angle, min = 0, max = 180 },
+  pull = { "number", default = session.NOISE.pull, min = 0, max = 1 },
+  tap = { "number", default = session.NOISE.tap, min = 0, max = 10 },
 }
 
 ---Starts a game. The level settles first, and is not changed.
@@ -104,6 +106,18 @@ local NOISE_RULES = {
 ---@return string? message why the level could not be simulated
 function play.new(level, settings)
   return core.new(level, settings)
+end
+
+---A branch of a game for trying shots in. It takes fewer iterations, so it is several times quicker. With a
+---generator, its friction and lives differ a little too, as they might on another solver or in Unity.
+---@param game perch.Game
+---@param generator? perch.Random
+---@return perch.Game
+function play.perturb(game, generator)
+  if (getmetatable(game) or {}).__name ~= "perch.Game" then
+    error("expected a game, not " .. type(game), 2)
+  end
+  return perturb(game, generator)
 end
 
 ---@param level perch.Level
@@ -225,7 +239,7 @@ function play.win_share(level, settings)
   local seeds, wins = random.new(settings.seed), 0
   for _ = 1, settings.plays do
     settings.seed = seeds:seed()
-    wins = wins + (session.wins(game, settings) and 1 or 0)
+    wins = wins + (session.ending(game, settings):state().won and 1 or 0)
   end
   return wins / settings.plays
 end

@@ -8,9 +8,12 @@ local system = require "perch.system"
 
 local session = {}
 
+-- The deviations of an ordinary player's errors.
+session.NOISE = { angle = 1, pull = 0.01, tap = 0.05 }
+
 local SHIPPED = { "naive", "search" }
 local AGENT_STREAM, NOISE_STREAM = 1, 2
-local UNTIL_WON = { preview = 1e9 } -- longer than any shot
+session.UNTIL_WON = { preview = 1e9 } -- longer than any shot
 
 local shipped_texts -- by name
 
@@ -124,8 +127,14 @@ local function new_player(settings)
   local agent = session.load_agent(settings.agent, settings.parameters)
   local choices, slips = random.new(settings.seed, AGENT_STREAM), random.new(settings.seed, NOISE_STREAM)
   return function(game)
-    local shot = not game:state().over and ask(agent, game, choices) or nil
-    return shot and settings.noise and shaken(shot, settings.noise, slips) or shot
+    if game:state().over then
+      return nil
+    end
+    local shot = ask(agent, game, choices)
+    if shot and settings.noise then
+      return shaken(shot, settings.noise, slips)
+    end
+    return shot
   end
 end
 
@@ -139,7 +148,7 @@ function session.play(start, settings)
   local shots, film, ignored = {}, {}, {}
   for shot in new_player(settings), game do
     shots[#shots + 1] = shot
-    local report = game:shoot(shot, { record = settings.record })
+    local report = game:shoot(shot, { record = settings.record, preview = settings.preview })
     if report.frames then
       splice(film, report.frames, #shots)
     end
@@ -159,19 +168,36 @@ function session.play(start, settings)
   return outcome
 end
 
----Whether `play` would win. It does not wait for the rubble to rest after the last pig.
+---The game as `play` would leave it, but without waiting for the rubble to rest after the last pig.
 ---@param game perch.Game it is left as it is
 ---@param settings perch.PlayOptions with their defaults filled in
----@return boolean
-function session.wins(game, settings)
+---@param options? { preview: number } to cut each shot short
+---@return perch.Game
+function session.ending(game, settings, options)
   local _ <close> = chance.enter(settings.seed)
   local player = new_player(settings)
   local shot = player(game)
   while shot do
-    game = game:try({ shot }, UNTIL_WON)[1]
+    game = game:try({ shot }, options or session.UNTIL_WON)[1]
     shot = player(game)
   end
-  return game:state().won
+  return game
+end
+
+---What the agent would do next.
+---@param game perch.Game
+---@param settings perch.PlayOptions with their defaults filled in
+---@return perch.Shot? shot nil when the game is over or the agent gives up
+function session.next_shot(game, settings)
+  local _ <close> = chance.enter(settings.seed)
+  return new_player(settings)(game)
+end
+
+---@param outcome perch.Outcome
+---@return perch.Shot[] plan its shots, and then those in reserve
+function session.plan_of(outcome)
+  local plan, reserve = table.move(outcome.shots, 1, #outcome.shots, 1, {}), outcome.reserve or {}
+  return table.move(reserve, 1, #reserve, #plan + 1, plan)
 end
 
 ---An agent that makes these shots, and then gives up.

@@ -101,6 +101,11 @@ function shots.load(path)
     return nil, ("%s: its version is %s; this Perch reads %d"):format(file, version, VERSION)
   end
   local list, mistake = shots.check(without_null_taps(contents.shots or contents))
+  if list and contents.reserve then -- in a line of `perch solve --json`
+    local reserve, fault_in_reserve = shots.check(without_null_taps(contents.reserve))
+    list = session.plan_of { shots = list, reserve = reserve }
+    mistake = fault_in_reserve and "reserve: " .. fault_in_reserve
+  end
   local rules = contents.rules
   if rules == nil then
     rules = rule_sets.DEFAULT

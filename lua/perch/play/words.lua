@@ -52,6 +52,9 @@ function words.describe(level, outcome, win_share)
   for _, shot in ipairs(outcome.shots) do
     parts[#parts + 1] = describe_shot(shot)
   end
+  for _, shot in ipairs(outcome.reserve or {}) do
+    parts[#parts + 1] = describe_shot(shot) .. " (in reserve, should a pig be left)"
+  end
   return table.concat(parts)
 end
 

@@ -75,9 +75,12 @@ end
 ---@param record perch.RunRecord
 ---@return perch.GameInterface
 local function game_of(record)
+  if record.game then
+    return games.load(record.game)
+  end
   local first = record.levels and record.levels[1] and record.levels[1].level
   local legend = type(first) == "table" and first.legend
-  return games.load(record.game or legend and { legend = legend } or nil, { rules = record.rules })
+  return legend and games.load { legend = legend } or games.load(nil, { rules = record.rules })
 end
 
 ---@param record perch.RunRecord
