@@ -21,7 +21,7 @@ local evolve = {}
 ---@field tell fun(self, state: table, candidates: perch.Individual[], search: perch.Search): table?, string?
 ---hears each `penalty` and, where that is 0, `fitness`. It may give a row of the log, and a reason to stop
 ---@field lazy? boolean every candidate gets a fitness, and a penalty only through `search:examine`
----@field finish? fun(self, state: table, search: perch.Search): perch.Individual[] the results that it prefers
+---@field finish? fun(self, state: table, search: perch.Search): perch.Individual[]? the results that it prefers
 
 ---What a method is given.
 ---@class perch.Search

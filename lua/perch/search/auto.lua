@@ -8,6 +8,13 @@ local LATENT_GENERATIONS = 6
 
 ---@param state table
 ---@param search perch.Search
+local function begin_building(state, search)
+  latent:finish(state, search)
+  build:start(state, search)
+end
+
+---@param state table
+---@param search perch.Search
 ---@return perch.Individual[]
 function auto.ask(_, state, search)
   return (state.lines and build or latent):ask(state, search)
@@ -23,7 +30,7 @@ function auto.tell(_, state, candidates, search)
   end
   local _, stopped = latent:tell(state, candidates, search)
   if stopped or state.generation >= math.min(LATENT_GENERATIONS, search.settings.generations // 2) then
-    build:start(state, search)
+    begin_building(state, search)
   end
   return { best = state.hall[1] and state.hall[1].fitness }
 end
@@ -33,7 +40,7 @@ end
 ---@return perch.Individual[] results
 function auto.finish(_, state, search)
   if not state.lines then
-    build:start(state, search)
+    begin_building(state, search)
   end
   return build:finish(state, search)
 end

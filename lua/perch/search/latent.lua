@@ -1,10 +1,11 @@
 ---The `latent` method: CMA-ES in a model's latent space.
 local cmaes = require "perch.cmaes"
+local hall = require "perch.search.hall"
 local population = require "perch.search.population"
 
 local latent = { lazy = true, BOUND = 3 }
 
-local MOST_VARIANCE = 2
+local MOST_VARIANCE, WARY_GENERATIONS = 2, 5
 
 ---@param state table
 ---@param search perch.Search
@@ -55,23 +56,42 @@ function latent.ask(_, state, search)
 end
 
 ---@param candidates perch.Individual[]
----@return table row with the `mean` and `deviation` of the finite fitnesses, and the share `penalised`
+---@return table row with the `mean` and `deviation` of the finite fitnesses, and the share found `penalised`
 local function describe(candidates)
-  local count, sum, squares, examined, penalised = 0, 0, 0, 0, 0
+  local count, sum, squares, penalised = 0, 0, 0, 0
   for _, candidate in ipairs(candidates) do
     if math.abs(candidate.fitness) < math.huge then
       count, sum, squares = count + 1, sum + candidate.fitness, squares + candidate.fitness ^ 2
     end
-    if candidate.penalty then
-      examined, penalised = examined + 1, penalised + (candidate.penalty > 0 and 1 or 0)
-    end
+    penalised = penalised + ((candidate.penalty or 0) > 0 and 1 or 0)
   end
   local mean = sum / math.max(count, 1)
   local deviation = math.sqrt(math.max(0, squares / math.max(count, 1) - mean * mean))
-  return { mean = mean, deviation = deviation, penalised = penalised / examined }
+  return { mean = mean, deviation = deviation, penalised = penalised / #candidates }
 end
 
----CMA-ES learns from the better half, so penalties are taken down the ranking until half are sound.
+---CMA-ES learns from the better half, so penalties are taken down the ranking until half are sound. Nearly all
+---of a model's levels stand, so only the best is simulated, unless a recent best has fallen.
+---@param state table
+---@param ranked perch.Individual[]
+---@param search perch.Search
+---@return perch.Individual[] sound
+local function examine_better_half(state, ranked, search)
+  local wanted, rules = math.max((#ranked + 1) // 2, search.settings.count or 1), search.settings.hall
+  local is_trusting = rules and #ranked[1].values == 1 and state.generation > (state.wary_until or 0)
+  local sound = search:examine(ranked, wanted, is_trusting)
+  if sound[1] and not search:examine({ sound[1] })[1] then
+    state.wary_until, sound = state.generation + WARY_GENERATIONS, search:examine(ranked, wanted)
+  end
+  state.unproved = state.unproved or {}
+  for _, candidate in ipairs(sound) do
+    if not candidate.penalty and hall.admits(state.hall, candidate, rules) then
+      hall.offer(state.unproved, candidate, rules)
+    end
+  end
+  return sound
+end
+
 ---@param state table
 ---@param candidates perch.Individual[]
 ---@param search perch.Search
@@ -80,8 +100,7 @@ end
 function latent.tell(_, state, candidates, search)
   local settings, places, values, averages = search.settings, {}, {}, {}
   local each, ranked = #candidates // settings.population, population.by_values(candidates)
-  local wanted = each > 1 and #candidates or math.max((#candidates + 1) // 2, settings.count or 1)
-  local best = search:examine(ranked, wanted)[1]
+  local best = (each > 1 and search:examine(ranked) or examine_better_half(state, ranked, search))[1]
   for place, candidate in ipairs(ranked) do
     places[candidate] = place
   end
@@ -96,6 +115,14 @@ function latent.tell(_, state, candidates, search)
   local row = describe(candidates)
   row.best = best and best.fitness
   return row, state.search:stopped()
+end
+
+---Simulates the levels that were taken on trust, so that the best of them can be results.
+---@param state table
+---@param search perch.Search
+function latent.finish(_, state, search)
+  search:examine(state.unproved or {})
+  state.unproved = nil
 end
 
 return latent
