@@ -53,7 +53,8 @@ return {
           end)
           table.insert(seconds, perch.system.clock() - started)
           count = count + (outcome.is_met and 1 or 0)
-          io.stderr:write(("%s, %s, seed %d: %g in %.1f s\n"):format(method, name, seed, outcome.value, seconds[#seconds]))
+          local line = "%s, %s, seed %d: %g in %.1f s\n"
+          io.stderr:write(line:format(method, name, seed, outcome.value, seconds[#seconds]))
           if column == 1 and seed == run.seed and outcome.level then
             table.insert(pictured, outcome.level)
             table.insert(captions, name)

@@ -14,7 +14,7 @@ endforeach()
 
 # install_spec builds these against an installed copy. Here they meet the project's warnings and linters.
 file(GLOB examples CONFIGURE_DEPENDS ../examples/*.c)
-add_library(embedders OBJECT ${examples} cli/fixtures/two_states.c)
+add_library(embedders OBJECT ${examples} cli/fixtures/two_states.c cli/fixtures/forked_host.c)
 target_link_libraries(embedders PRIVATE perch_lua PkgConfig::LUA)
 
 # The specs run in a stock interpreter, which also proves that the modules load there.

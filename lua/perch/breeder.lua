@@ -103,9 +103,16 @@ function breeder.new(settings)
   local self = setmetatable(options.resolve(settings, RULES), metatable)
   self.model = model.resolve(self.model)
   local game = games.load(self.model.game)
-  local search = { game = game, model = self.model, seed = self.seed, measures = {}, cache = 0, in_turn = true }
-  search.penalties, search.decoding = game:penalties {}, self.model.vae and { min_pigs = 1 }
-  self.search = driver.new(choice, search)
+  self.search = driver.new(choice, {
+    game = game,
+    model = self.model,
+    decoding = self.model.vae and { min_pigs = 1 },
+    measures = {},
+    penalties = game:penalties {},
+    in_turn = true,
+    cache = 0,
+    seed = self.seed,
+  })
   self.offers = { breed(self, {}) }
   present(self)
   return self

@@ -21,7 +21,7 @@ local evolve = {}
 ---@field tell fun(self, state: table, candidates: perch.Individual[], search: perch.Search): table?, string?
 ---hears each `penalty` and, where that is 0, `fitness`. It may give a row of the log, and a reason to stop
 ---@field lazy? boolean every candidate gets a fitness, and a penalty only through `search:examine`
----@field finish? fun(self, state: table, search: perch.Search): perch.Individual[]? the results that it prefers
+---@field finish? fun(self, state: table, search: perch.Search): perch.Individual[]? its preferred results
 
 ---What a method is given.
 ---@class perch.Search
@@ -205,7 +205,8 @@ end
 ---@return perch.Evolution
 function evolve.run(settings)
   settings = options.resolve(settings, RULES)
-  local _ <close> = ambient.use_rules(settings.rules or type(settings.game) == "table" and settings.game.rules)
+  local game = type(settings.game) == "table" and settings.game or {}
+  local _ <close> = ambient.use_rules(settings.rules or game.rules)
   return driver.run(settings, function(saved)
     return prepare(settings, saved)
   end, conclude)

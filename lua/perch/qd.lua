@@ -28,7 +28,7 @@ local qd = {}
 ---@field start? any[] genomes to offer first
 
 ---@class perch.CmaMaeOptions: perch.QdOptions
----@field model? perch.ModelInterface|string search its latent space, within its bounds; the phenotypes are its levels
+---@field model? perch.ModelInterface|string search its latent space; the phenotypes are its levels
 ---@field mean? number[] where the emitters start; needed without a model
 ---@field express? fun(point: number[]): any makes the phenotype, without a model
 ---@field sigma? number 0.5

@@ -9,7 +9,7 @@ cd "$(dirname "$0")/../.."
 . scripts/dev/setup.sh
 seconds=${1:-300}
 harnesses=("${@:2}")
-[ ${#harnesses[@]} -gt 0 ] || harnesses=(level tiles parameters model checkpoint json outline legend rules)
+[ ${#harnesses[@]} -gt 0 ] || harnesses=(level tiles parameters model any_model checkpoint json outline legend rules)
 
 install_packages "${build_packages[@]}" "${test_packages[@]}" "${fuzz_packages[@]}"
 flags="-O1 -fsanitize=fuzzer-no-link"

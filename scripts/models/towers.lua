@@ -1,5 +1,5 @@
 -- A model in one script: a number for the height of each of three towers, and one for its material.
---   perch evolve --model scripts/models/towers.lua --method latent --fitness scripts/objectives/height.lua -o out
+--   perch evolve --model scripts/models/towers.lua --method latent --fitness FITNESS -o towers
 local perch = require "perch"
 
 local TOWERS = 3

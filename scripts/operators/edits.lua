@@ -1,5 +1,5 @@
--- The edits of `perch evolve --method build`, with the weights that they start from. The search then gives more
--- turns to those that have been working. Copy this file, change it, and pass it to --operators.
+-- The edits of `perch evolve --method build`, with the weights that they start from. The search then gives
+-- more turns to those that have been working. Copy this file, change it, and pass it to --operators.
 local perch = require "perch"
 
 local parameters = ... or {}

@@ -1,5 +1,5 @@
 -- For a level that no player would want: one with too many pieces, or that lies outside the camera's opening
--- view or beyond the birds' range. `left`, `right` and `top` replace the view, and `any_range` lifts the range.
+-- view or beyond the birds' range. `left`, `right` and `top` replace the view; `any_range` lifts the range.
 local perch = require "perch"
 
 local parameters = ...

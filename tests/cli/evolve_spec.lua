@@ -8,7 +8,8 @@ local function script(body)
 end
 
 local function command(folder, fitness, ...)
-  return support.command("evolve", "--fitness", fitness, "--model", TOWERS, "--population", 8, "-o", folder, ...)
+  return support.command("evolve", "--fitness", fitness, "--model", TOWERS, "--population", 8,
+    "-o", folder, ...)
 end
 
 local function evolve(fitness, ...)
@@ -34,8 +35,8 @@ describe("perch evolve", function()
   end)
 
   it("returns no level that its birds would get penalised", function()
-    local outcome, folder = evolve(PIGS, "--solvable", "-n", 1, "--penalty", script "return 4 - #level:birds()",
-      "--birds", "red,black,black,black")
+    local outcome, folder = evolve(PIGS, "--solvable", "-n", 1, "--birds", "red,black,black,black",
+      "--penalty", script "return 4 - #level:birds()")
     assert.equal(0, outcome.status, outcome.err)
     assert.equal(4, #perch.level.load(folder .. "/level-04.xml"):birds())
     outcome, folder = evolve(PIGS, "--solvable", "-n", 1, "--penalty", script "return #level:birds() - 2",
@@ -86,7 +87,8 @@ describe("perch evolve", function()
       for _ = 1, 3e4 do end
       return math.abs(level:count { type = "Circle" } - 5)]]
     local recipe = support.file("recipe.lua", ([[return { run = function(run)
-      local settings = { fitness = %q, model = %q, method = "auto", population = 8, generations = 30, run = run }
+      local settings = { fitness = %q, model = %q, method = "auto", population = 8, generations = 30 }
+      settings.run = run
       run:levels(perch.evolve.run(settings).best)
     end }]]):format(killer, TOWERS))
     local whole, broken = support.folder(), support.folder()

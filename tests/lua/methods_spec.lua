@@ -34,7 +34,8 @@ describe("the build method", function()
     local function most(level)
       return -#level + level:count { kind = "platform" }
     end
-    assert.equal(-14, evolve({ fitness = most, max_pieces = 14, from = hut(), generations = 30 }).best[1].fitness)
+    local result = evolve { fitness = most, max_pieces = 14, from = hut(), generations = 30 }
+    assert.equal(-14, result.best[1].fitness)
   end)
 
   it("changes the birds, unless the user chose them", function()
@@ -43,7 +44,7 @@ describe("the build method", function()
     end
     assert.is_true(evolve({ fitness = most_birds, from = hut(), generations = 40 }).best[1].fitness < -2)
     for _, method in ipairs { "build", "latent" } do
-      local best = evolve({ fitness = most_birds, method = method, birds = "red,black", generations = 2 }).best[1]
+      local best = evolve({ fitness = most_birds, method = method, birds = "red,black" }).best[1]
       assert.same({ { "BirdRed", "BirdBlack" }, -2 }, { best.level:birds(), best.fitness })
     end
     support.raises("black", evolve, { fitness = most_birds, birds = "green" })
@@ -57,7 +58,8 @@ describe("the build method", function()
       return level:count { material = "wood" } + math.max(0, 3 - level:count { material = "ice" })
     end
     local best = evolve({ fitness = icy, from = hut(), lock = lock, generations = 30 }).best[1]
-    assert.same({ 3, hut():get(1), "post" }, { best.fitness, best.level:get(1), best.level:attribute(1, "id") })
+    assert.same({ 3, hut():get(1) }, { best.fitness, best.level:get(1) })
+    assert.equal("post", best.level:attribute(1, "id"))
     assert.same({ hut():scene(), hut():birds() }, { best.level:scene(), best.level:birds() })
     assert.equal(0, evolve({ fitness = icy, from = hut(), generations = 30 }).best[1].fitness)
     support.raises("cannot lock", evolve, { fitness = icy, from = hut(), lock = lock, method = "latent" })

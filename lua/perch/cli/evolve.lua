@@ -15,12 +15,11 @@ local warn_of_unread = require "perch.internal.unread"
 local USUAL_COUNT = 5
 local STOPS = { generations = "", target = ", at the target", no_change = ", when it no longer improved" }
 
--- A resume with other values of these is refused. The first release recorded only the first list.
-local RECORDED = { "fitness", "set", "penalty", "count", "generations", "population", "space" }
-local RECORDED_FLAGS = { "plain", "raw", "solvable" }
-local RECORDED_IF_GIVEN = { "method", "target", "max_pieces", "birds", "from", "lock", "operators", "game", "size" }
-local PASSED_ON =
-  { "method", "target", "lock", "operators", "birds", "max_pieces", "size", "count", "generations", "population", "space" }
+-- The record holds these, so that a resume with others is refused. A run of format 1 has only the older.
+local OLDER_OPTIONS =
+  { "fitness", "set", "penalty", "count", "generations", "population", "space", "plain", "raw", "solvable" }
+local NEWER_OPTIONS =
+  { "method", "target", "max_pieces", "birds", "from", "lock", "operators", "game", "size" }
 
 ---@param command table
 local function define(command)
@@ -29,17 +28,18 @@ local function define(command)
   command:option("--set", "A parameter for the scripts."):argname("KEY=VALUE"):count "*"
   command:option("--penalty", "A further script that gives 0 for a sound level, and more for a worse one.")
     :argname("SCRIPT"):count "*"
-  command:option("--method", "latent searches the model, build edits pieces, and auto (the default) does both.")
+  command:option("--method", "latent searches the model, build edits pieces, auto (the default) does both.")
     :argname "auto|latent|build|SCRIPT"
   command:option("--target", "Stop when a sound level has this fitness or less.")
     :argname("VALUE"):convert(shared.number())
   command:option("--from", "Start from this level."):argname "LEVEL"
-  command:option("--lock", "A script whose function says which pieces of that level must stay."):argname "SCRIPT"
+  command:option("--lock", "A script whose function says which pieces of that level must stay.")
+    :argname "SCRIPT"
   command:option("--operators", "A script with another mix of edits."):argname "SCRIPT"
   command:option("--birds", "The birds of every level, such as red,black."):argname "LIST"
   command:option("-n --count", "How many levels to keep (default: 5, or up to 20 of a front).")
     :argname("N"):convert(shared.integer(1, 10000))
-  command:option("--generations", "How long to search (default: 100, and more while edits are cheap and pay).")
+  command:option("--generations", "How long to search (default: 100, and more while edits pay).")
     :argname("G"):convert(shared.integer(1))
   command:option("--population", "Candidates a generation.", "60")
     :argname("N"):convert(shared.integer(4, 8192))
@@ -85,7 +85,8 @@ end
 local function publish(run, result)
   local entries, front = {}, { points = {} }
   for index, best in ipairs(result.best) do
-    front.points[index], entries[index] = best.values or { best.fitness }, { level = best.level, shots = best.shots }
+    front.points[index] = best.values or { best.fitness }
+    entries[index] = { level = best.level, shots = best.shots }
     entries[index].measures, front.labels = name_values(front.points[index])
   end
   run:levels(entries)
@@ -116,12 +117,12 @@ local function settle_options(args)
   end
   args.rules = args.rules or earlier and earlier.rules or nil
   local recorded = {}
-  for _, list in ipairs { RECORDED, RECORDED_FLAGS, RECORDED_IF_GIVEN } do
-    for _, name in ipairs(list) do
-      recorded[name] = args[name]
-      if not args[name] and (list ~= RECORDED_IF_GIVEN or not args.is_format_1) then
-        recorded[name] = false
-      end
+  for _, name in ipairs(OLDER_OPTIONS) do
+    recorded[name] = args[name] or false
+  end
+  for _, name in ipairs(NEWER_OPTIONS) do
+    if args[name] or not args.is_format_1 then
+      recorded[name] = args[name] or false
     end
   end
   return recorded
@@ -133,7 +134,7 @@ end
 local function load_settings(args)
   local parameters = shared.script_parameters(args.set)
   local settings = { parameters = parameters, extra_penalties = {}, progress = true }
-  for _, name in ipairs(PASSED_ON) do
+  for _, name in ipairs { "count", "generations", "population", "space", table.unpack(NEWER_OPTIONS) } do
     settings[name] = args[name]
   end
   settings.model = args.model and assert(model.load(args.model))

@@ -80,7 +80,6 @@ end
 
 defaults.describe, defaults.penalties, defaults.warnings = nothing, nothing, nothing
 
----@param _ perch.GameInterface
 ---@param level any
 ---@param original any
 ---@return boolean

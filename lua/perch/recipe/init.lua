@@ -58,7 +58,7 @@ end
 ---@field seed? integer overrides the recipe's
 ---@field resume? boolean go on from the folder's checkpoints, with its seed and parameters
 ---@field force? boolean replace earlier results; with `resume`, go on although something has changed
----@field game? string|perch.GameInterface saves, draws and describes the run's levels; Science Birds by default
+---@field game? string|perch.GameInterface saves, draws and describes the levels; Science Birds by default
 ---@field rules? string|table the rule set of every call that names none
 ---@field keep? string[] files that `force` must not remove
 ---@field quiet? boolean do not print the figures

@@ -104,7 +104,8 @@ function record.write_summary(contents, folder, earlier_inputs)
   for name, value in pairs(contents) do
     fields[name] = value
   end
-  fields.series, fields.pictures, fields.levels, fields.game = nil, nil, {}, contents.game and contents.game.name
+  fields.series, fields.pictures, fields.levels = nil, nil, {}
+  fields.game = contents.game and contents.game.name
   if earlier_inputs and #earlier_inputs > #contents.inputs then
     fields.inputs = earlier_inputs
   end

@@ -1,7 +1,6 @@
----The `build` method. A few lines of descent each keep one level, and replace it with its best edited child.
----A child of equal fitness is taken too, if it is about as tidy. That drift crosses plateaus of the fitness,
----makes the levels look designed, and keeps the lines apart.
+---The `build` method: it edits the levels of a few lines of descent, or of a front, and then tidies them.
 local hall = require "perch.search.hall"
+local lines = require "perch.search.lines"
 local operators = require "perch.search.operators"
 local population = require "perch.search.population"
 local progress = require "perch.progress"
@@ -10,22 +9,11 @@ local serial = require "perch.internal.serial"
 local build = { lazy = true, defaults = { effort = 130000, patience = 900 } }
 
 local FEWEST_LINES, MOST_LINES, DONORS = 4, 12, 24
-local LIKENESS_ALLOWED, MESS_OF_LIKENESS = 0.3, 25
--- In generations: after so many without a gain a line explores, and then starts again.
-local RESTLESS, EXHAUSTED = 25, 160
+local ALIKE = 0.6 -- two levels with this likeness do not both start a line
 local HASTE = 4 -- how much faster patience runs out once the lines agree
-local LONGEST_UNPROVED, TIDYING = 32, 200
+local TIDYING = 200 -- generations
 -- The share of its success that an edit keeps from one generation to the next, and of its weight at least.
 local MEMORY, LEAST_SHARE = 0.99, 0.4
-
----@class perch.search.Line
----@field current? perch.Individual its `penalty` is nil until it has been simulated
----@field proved? perch.Individual the last that was sound, to fall back on
----@field best? perch.Individual
----@field record number the lowest fitness since it last started
----@field stalled integer generations since then
----@field unproved integer generations since the last proof
----@field interval integer between proofs; it grows while they succeed
 
 ---@param search perch.Search
 ---@return any level a sample of the model, or else a new one from the operators
@@ -50,31 +38,6 @@ local function pick_donor(search)
   return state.donors[place]
 end
 
----The game's mess, and more for looking like another line.
----@param level any
----@param own? perch.search.Line
----@param search perch.Search
----@return number
-local function mess_of(level, own, search)
-  local game, likeness = search.game, LIKENESS_ALLOWED
-  for _, line in ipairs(own and game.likeness and search.state.lines or {}) do
-    if line ~= own and line.current then
-      likeness = math.max(likeness, game:likeness(level, line.current.level))
-    end
-  end
-  local mess = game.mess and game:mess(level, search.settings) or 0
-  return mess + MESS_OF_LIKENESS * (likeness - LIKENESS_ALLOWED)
-end
-
----@param line perch.search.Line|table
----@param start? perch.Individual sound; without one the line picks among new levels
----@return perch.search.Line
-local function restart(line, start)
-  line.current, line.proved, line.best = start, start, line.best or start
-  line.record, line.stalled, line.unproved, line.interval = start and start.fitness or math.huge, 0, 0, 2
-  return line
-end
-
 ---Lines start from the best levels so far that are not alike, if there are any.
 ---@param state table
 ---@param search perch.Search
@@ -85,14 +48,14 @@ function build.start(_, state, search)
   for _, entry in ipairs(state.hall) do
     local is_new = #state.lines < count
     for _, line in ipairs(game.likeness and state.lines or {}) do
-      is_new = is_new and game:likeness(entry.level, line.current.level) < 2 * LIKENESS_ALLOWED
+      is_new = is_new and game:likeness(entry.level, line.current.level) < ALIKE
     end
     if is_new then
-      table.insert(state.lines, restart({}, entry))
+      table.insert(state.lines, lines.restart({}, entry))
     end
   end
   while #state.lines < count do
-    table.insert(state.lines, restart {})
+    table.insert(state.lines, lines.restart {})
   end
 end
 
@@ -138,133 +101,19 @@ function build.ask(_, state, search)
   for number, line in ipairs(state.lines) do
     local own = not hall.is_front(state.hall) and line or nil
     local parent = own and line.current or not own and state.random:pick(state.hall)
-    local mess = state.is_tidying and parent and mess_of(parent.level, own, search)
+    local mess = state.is_tidying and parent and lines.mess_of(parent.level, own, search)
     for _ = 1, math.max(1, settings.population // #state.lines) do
-      local child = parent and edit(parent, line.stalled > RESTLESS, search)
+      local child = parent and edit(parent, lines.is_restless(line, state), search)
       if not parent then
         child = { level = settings.from and serial.duplicate(settings.from) or fresh_level(search) }
       end
-      if child and (not mess or mess_of(child.level, own, search) < mess) then
+      if child and (not mess or lines.mess_of(child.level, own, search) < mess) then
         child.line = number
         table.insert(children, child)
       end
     end
   end
   return children
-end
-
----The children that may replace a sound parent, in the order in which to try them.
----@param line perch.search.Line
----@param children perch.Individual[]
----@param search perch.Search
----@return perch.Individual[]
-local function shortlist(line, children, search)
-  local random, parent, list = search.state.random, line.current, {}
-  local is_restless = line.stalled > RESTLESS and not search.state.is_tidying
-  local temperature = is_restless and 1.5 or 0.3
-  local tolerated = mess_of(parent.level, line, search) - temperature * math.log(1 - random:uniform())
-  local may_worsen = is_restless and parent.fitness <= line.record and random:chance(0.1)
-  for place, child in ipairs(children) do
-    if may_worsen == (child.fitness > parent.fitness) then
-      child.mess = mess_of(child.level, line, search)
-      child.order = is_restless and place or child.mess + place * 1e-9
-      if child.fitness ~= parent.fitness or child.mess <= tolerated then
-        table.insert(list, child)
-      end
-    end
-  end
-  -- After a failed proof, the greatest gain is likely to be another that falls.
-  local is_wary = line.interval == 1
-  table.sort(list, function(a, b)
-    if a.fitness == b.fitness or is_wary and a.fitness < parent.fitness and b.fitness < parent.fitness then
-      return a.order < b.order
-    end
-    return a.fitness < b.fitness
-  end)
-  return list
-end
-
----Until a line is sound, a lower penalty is what counts.
----@param line perch.search.Line
----@param children perch.Individual[]
----@param search perch.Search
----@return perch.Individual? chosen
-local function choose(line, children, search)
-  local parent = line.current
-  if parent and (parent.penalty or 0) == 0 then
-    return search:examine(shortlist(line, children, search), 1, true)[1]
-  end
-  local ranked = population.by_values(children)
-  local chosen = search:examine(ranked, 1)[1]
-  for _, child in ipairs(not chosen and ranked or {}) do
-    if not chosen or child.penalty < chosen.penalty then
-      chosen = child
-    end
-  end
-  return chosen and (not parent or chosen.penalty <= parent.penalty) and chosen or nil
-end
-
----Nearly every edit stands, so a line is simulated only now and then. One that fails goes back.
----@param search perch.Search
----@param all? boolean
-local function prove(search, all)
-  local due, levels = {}, {}
-  for _, line in ipairs(search.state.lines) do
-    local current = line.current
-    line.unproved = line.unproved + 1
-    if current and current ~= line.proved and (current.penalty or 0) == 0 then
-      local is_urgent = all or current.penalty or population.reaches(current, search.settings.target)
-      if is_urgent or line.unproved >= line.interval then
-        table.insert(due, line)
-        table.insert(levels, current)
-      end
-    end
-  end
-  search:examine(levels)
-  for _, line in ipairs(due) do
-    local current, best = line.current, line.best
-    line.unproved = 0
-    if current.penalty > 0 then
-      line.current, line.record, line.interval = line.proved, line.proved.fitness, 1
-    else
-      line.proved, line.interval = current, math.min(2 * line.interval, LONGEST_UNPROVED)
-      local is_tie = best and current.fitness == best.fitness
-      if not best or current.fitness < best.fitness then
-        line.best = current
-      elseif is_tie and mess_of(current.level, line, search) <= mess_of(best.level, line, search) then
-        line.best = current
-      end
-    end
-  end
-end
-
----@param state table
----@param children perch.Individual[]
----@param search perch.Search
----@return table<perch.Individual, number> gains
-local function descend(state, children, search)
-  local broods, gains = {}, {}
-  for _, child in ipairs(children) do
-    broods[child.line] = broods[child.line] or {}
-    table.insert(broods[child.line], child)
-  end
-  for number, line in ipairs(state.lines) do
-    local parent, chosen = line.current, choose(line, broods[number] or {}, search)
-    line.current, line.stalled = chosen or parent, line.stalled + 1
-    if chosen and parent then
-      local is_mended = (chosen.penalty or 0) < (parent.penalty or 0)
-      gains[chosen] = state.is_tidying and 1 or 0.02
-      if is_mended or chosen.fitness < line.record then
-        gains[chosen], line.record, line.stalled = 1, chosen.fitness, 0
-      end
-    end
-    if line.stalled > EXHAUSTED and not state.is_tidying then
-      local is_behind = line.best and state.hall[1] and state.hall[1].fitness < line.best.fitness
-      restart(line, is_behind and state.random:chance(0.6) and state.hall[1] or nil)
-    end
-  end
-  prove(search)
-  return gains
 end
 
 ---With several objectives, the parents are the front itself, and a few children a generation may join it.
@@ -275,7 +124,7 @@ end
 local function extend_front(state, children, search)
   local entrants, gains = {}, {}
   for _, child in ipairs(children) do
-    child.mess = mess_of(child.level, nil, search)
+    child.mess = lines.mess_of(child.level, nil, search)
     if hall.admits(state.hall, child, search.settings.hall) then
       table.insert(entrants, child)
     end
@@ -303,7 +152,7 @@ end
 ---@return table row
 function build.tell(_, state, children, search)
   local before = state.best
-  local gains = (hall.is_front(state.hall) and extend_front or descend)(state, children, search)
+  local gains = (hall.is_front(state.hall) and extend_front or lines.descend)(state, children, search)
   for _, child in ipairs(children) do
     for name in pairs(child.birth and child.birth.operators or {}) do
       local record = state.successes[name] or { tries = 0, gains = 0 } -- one drawn by chance has no weight
@@ -324,24 +173,25 @@ end
 ---@param search perch.Search
 ---@return perch.Individual[] results
 function build.finish(_, state, search)
-  prove(search, true)
+  local settings = search.settings
+  lines.prove(search, true)
   for _, line in ipairs(state.lines) do
     if state.stopped == "target" and not (line.best and hall.is_as_good(line.best, state.best)) then
       line.best = state.best
     end
-    restart(line, line.best or state.hall[1])
+    lines.restart(line, line.best or state.hall[1])
   end
   state.is_tidying = true
   local rounds = state.stopped == "target" and TIDYING or math.min(TIDYING, state.generation)
   local most_effort = state.effort + build.defaults.effort / 10
-  local task <close> = progress.new { label = "tidying", total = rounds, quiet = not search.settings.progress }
+  local task <close> = progress.new { label = "tidying", total = rounds, quiet = not settings.progress }
   for round = 1, state.hall[1] and state.stopped ~= "callback" and rounds or 0 do
     if state.effort < most_effort then
       search:step()
       task:update(round)
     end
   end
-  prove(search, true)
+  lines.prove(search, true)
   local results = {}
   for _, line in ipairs(state.lines) do
     table.insert(results, line.best)

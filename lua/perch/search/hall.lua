@@ -52,7 +52,8 @@ end
 ---@return boolean
 function hall.admits(entries, candidate, rules)
   if #candidate.values == 1 then
-    return hall.is_finite(candidate) and (#entries < rules.size or candidate.fitness < entries[#entries].fitness)
+    local has_room = #entries < rules.size or candidate.fitness < entries[#entries].fitness
+    return has_room and hall.is_finite(candidate)
   end
   for _, entry in ipairs(entries) do
     if covers(entry, candidate) then

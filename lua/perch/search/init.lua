@@ -1,5 +1,5 @@
----The driver of every search. It owns the seed, the journal, checkpoints, progress and stopping; a method only
----asks for candidates and is told how they did.
+---The driver of every search. It owns the seed, the journal, checkpoints, progress and stopping; a method
+---only asks for candidates and is told how they did.
 local ambient = require "perch.internal.ambient"
 local hall = require "perch.search.hall"
 local journals = require "perch.internal.journal"
@@ -18,7 +18,7 @@ driver.RULES = {
   run = { "table" },
 }
 
--- Effort is counted in candidates, not seconds, so that a seed gives the same result on any machine's load.
+-- Effort is counted in candidates, not seconds, so a seed gives the same result however busy the machine.
 local EFFORT_OF_SIMULATION = 25
 
 local Search = {}
@@ -136,7 +136,7 @@ local function loop(self, journal)
 end
 
 ---Runs a search to its end, or takes it up from its checkpoint.
----@param settings table with `name`, `generations`, and perhaps `run`, `target`, `patience`, `effort`, `on_row`
+---@param settings table with `name`, `generations` and any of `run`, `target`, `patience`, `effort`, `on_row`
 ---@param method perch.Method|fun(saved: table?): perch.Method a function may complete the settings first
 ---@param conclude fun(state: table, search: perch.Search): table gives the result
 ---@return table result with its `history`

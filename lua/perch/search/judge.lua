@@ -110,7 +110,7 @@ local function measure_all(self, candidates)
   self.measured, self.state.evaluations = #candidates, self.state.evaluations + #candidates
 end
 
----The penalties add up. Or, `in_turn`, the first above 0 decides, and failing a later one is the lesser fault.
+---The penalties add up. Or, `in_turn`, the first above 0 decides, and failing a later one is less bad.
 ---@param self perch.search.Judge
 ---@param candidates perch.Individual[]
 ---@param quick? boolean skip those that simulate; a candidate that passes the others stays unexamined
@@ -226,8 +226,8 @@ local function express(self, candidates)
   end
 end
 
----Sets each candidate's `values` and `fitness`. Unless the method is lazy it sets the `penalty` first, and one
----above 0 spares the rest.
+---Sets each candidate's `values` and `fitness`. Unless the method is lazy it sets the `penalty` first, and
+---one above 0 spares the rest.
 ---@param candidates perch.Individual[]
 ---@param generation? integer for messages
 function Judge:score(candidates, generation)

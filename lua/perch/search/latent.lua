@@ -70,8 +70,8 @@ local function describe(candidates)
   return { mean = mean, deviation = deviation, penalised = penalised / #candidates }
 end
 
----CMA-ES learns from the better half, so penalties are taken down the ranking until half are sound. Nearly all
----of a model's levels stand, so only the best is simulated, unless a recent best has fallen.
+---CMA-ES learns from the better half, so penalties are taken down the ranking until half are sound. Nearly
+---all of a model's levels stand, so only the best is simulated, unless a recent best has fallen.
 ---@param state table
 ---@param ranked perch.Individual[]
 ---@param search perch.Search

@@ -6,7 +6,7 @@ local latent = require "perch.search.latent"
 
 ---@class perch.TileSearchOptions
 ---@field fitness string|function|perch.Fitness from a tile level to a number; lower is better
----@field penalty? number added to an unplayable level's `value`; 100. Only with 0 can one beat a playable level
+---@field penalty? number added to an unplayable level's `value`; 100. Only with 0 can such a level win
 ---@field generations? integer 150 by default
 ---@field population? integer 14 by default
 ---@field sigma? number 0.5 by default

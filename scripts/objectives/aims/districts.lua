@@ -1,5 +1,6 @@
--- Three districts from left to right, of ice, wood and stone. Each has at least 10 blocks and exactly one pig.
-local DISTRICTS = { { material = "ice", right = 1 }, { material = "wood", right = 5 }, { material = "stone" } }
+-- Three districts from left to right, of ice, wood and stone. Each has 10 blocks or more, and one pig.
+local DISTRICTS =
+  { { material = "ice", right = 1 }, { material = "wood", right = 5 }, { material = "stone" } }
 
 ---@param x number
 ---@return integer

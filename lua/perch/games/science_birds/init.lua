@@ -39,7 +39,6 @@ for name, module in pairs {
   end
 end
 
----@param _ perch.GameInterface
 ---@param path string
 ---@return perch.Level?
 ---@return string? message
@@ -47,14 +46,12 @@ function Game.load(_, path)
   return level.load(path)
 end
 
----@param _ perch.GameInterface
 ---@param subject perch.Level
 ---@return string[]
 function Game.warnings(_, subject)
   return subject:warnings()
 end
 
----@param _ perch.GameInterface
 ---@param subject perch.Level
 ---@param path string
 ---@return true?
@@ -63,7 +60,6 @@ function Game.save(_, subject, path)
   return subject:save(path)
 end
 
----@param _ perch.GameInterface
 ---@param levels perch.Level|perch.Level[]
 ---@param path string
 ---@param settings? table
@@ -73,14 +69,12 @@ function Game.draw(_, levels, path, settings)
   return require("perch.draw").save(levels, path, settings)
 end
 
----@param _ perch.GameInterface
 ---@param subject perch.Level
 ---@return table<string, number>
 function Game.describe(_, subject)
   return require("perch.measures").of(subject, { simulate = false })
 end
 
----@param _ perch.GameInterface
 ---@param subject perch.Level
 ---@param original perch.Level
 ---@return boolean

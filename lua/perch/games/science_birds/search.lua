@@ -17,8 +17,8 @@ local MESS_OF_MISSING, MESS_OF_ADDED, SHARE_OF_USUAL_MESS = 2, 1, 0.4
 ---@param piece perch.Piece
 ---@return string
 local function key_of(piece)
-  local numbers = string.pack("nnnnn", piece.x, piece.y, piece.rotation, piece.scale_x or 0, piece.scale_y or 0)
-  return piece.type .. (piece.material or "") .. numbers
+  local place = string.pack("nnnnn", piece.x, piece.y, piece.rotation, piece.scale_x or 0, piece.scale_y or 0)
+  return piece.type .. (piece.material or "") .. place
 end
 
 ---@param level perch.Level
@@ -69,7 +69,6 @@ local function limits_of(settings)
   return limits
 end
 
----@param _ perch.GameInterface
 ---@param settings table
 ---@return perch.Measure[]
 function search.penalties(_, settings)
@@ -88,7 +87,6 @@ function search.penalties(_, settings)
   return penalties
 end
 
----@param _ perch.GameInterface
 ---@param settings table
 ---@return string script
 ---@return table parameters
@@ -97,7 +95,6 @@ function search.moves(_, settings)
   return system.home .. "/scripts/operators/edits.lua", options.merge(limits_of(settings), own)
 end
 
----@param _ perch.GameInterface
 ---@param level perch.Level
 ---@param settings table
 ---@return number
@@ -109,10 +106,10 @@ function search.mess(_, level, settings)
   settings.original = settings.original or { keys = keys_of(from), birds = table.concat(from:birds()) }
   local kept = count_among(level, settings.original.keys)
   local missing = #from - kept + (table.concat(level:birds()) == settings.original.birds and 0 or 1)
-  return MESS_OF_MISSING * missing + MESS_OF_ADDED * (#level - kept) + SHARE_OF_USUAL_MESS * structure.mess(level)
+  local changes = MESS_OF_MISSING * missing + MESS_OF_ADDED * (#level - kept)
+  return changes + SHARE_OF_USUAL_MESS * structure.mess(level)
 end
 
----@param _ perch.GameInterface
 ---@param a perch.Level
 ---@param b perch.Level
 ---@return number
@@ -120,7 +117,6 @@ function search.likeness(_, a, b)
   return require("perch.core.edit").likeness(a, b)
 end
 
----@param _ perch.GameInterface
 ---@param level perch.Level
 ---@param settings table
 function search.finish(_, level, settings)
@@ -152,7 +148,6 @@ local function win_all(entries, keep_birds, current)
 end
 
 ---A level gets the birds that its win needs, unless the user chose them or the scripts like its own better.
----@param _ perch.GameInterface
 ---@param entries perch.Individual[] best first
 ---@param count integer
 ---@param current perch.Search

@@ -14,7 +14,8 @@ local function check_parameters(entry)
     documented[index] = param.name
   end
   local said, real = table.concat(documented, ", "), table.concat(entry.arguments, ", ")
-  if said ~= real and not (entry.name:find ":" and said:gsub("^self,? ?", "") == real) then
+  local is_unused_self = real == "_" .. (said == "" and "" or ", " .. said)
+  if said ~= real and not is_unused_self and not (entry.name:find ":" and said:gsub("^self,? ?", "") == real) then
     return ("%s takes (%s), but its ---@param lines say (%s)"):format(entry.name, real, said)
   end
 end
