@@ -1,14 +1,13 @@
 ---A branch of a game in a slightly different world, which stands in for another solver or for Unity. It is
 ---also several times quicker, since nearly all of a shot's time goes into the solver's iterations.
-local E = function(n, d) return tonumber(os.getenv(n) or d) end
-local ITERATIONS = E("IT", 10)
+local ITERATIONS = 10
 
 -- The most by which numbers differ, as shares. Another step makes a bird land at another moment within it.
-local STEP, FRICTION, WEIGHT, BOUNCE = 0.15, 0.15, E("MA", 0.25), E("BO", 0.15)
+local STEP, FRICTION, WEIGHT, BOUNCE = 0.15, 0.15, 0.25, 0.15
 
 -- Few iterations make pieces rattle, and solvers differ most in such small knocks. So up to this share of a
 -- piece's life is taken off each knock, and a kill needs a margin.
-local BLOCK_DEFENCE, PIG_DEFENCE = E("BD", 0.15), E("PD", 0.5)
+local BLOCK_DEFENCE, PIG_DEFENCE = 0.15, 0.5
 
 local MATERIALS, PIGS = { "wood", "stone", "ice" }, { "BasicSmall", "BasicMedium", "BasicBig" }
 local BIRDS = { "BirdRed", "BirdBlue", "BirdYellow", "BirdBlack", "BirdWhite" }
@@ -39,7 +38,7 @@ end
 ---@param rules perch.Rules whole; changed in place
 ---@param random perch.Random
 local function vary(rules, random)
-  local toughness = random:uniform(E("LO", 0.3), 1)
+  local toughness = random:uniform(0.3, 1)
   rules.step = varied(rules.step, STEP, random, 0.001, 0.1)
   for _, material in ipairs(MATERIALS) do
     vary_body(rules[material], toughness * BLOCK_DEFENCE, random)

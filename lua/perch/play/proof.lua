@@ -6,10 +6,9 @@ local perturb = require "perch.play.perturb"
 local random = require "perch.random"
 local session = require "perch.play.session"
 
-local E = function(n, d) return tonumber(os.getenv(n) or d) end
 -- A win is steady once its shots have won in so many other worlds in a row, with this much error in each.
-local WORLDS, TREMOR = E("TR", 3), { angle = E("AN", 0.2), pull = 0.002, tap = 0.01 }
-local AFTERMATH = { preview = E("TP", 2.5) } -- seconds for which each of those shots is followed after it lands
+local WORLDS, TREMOR = 3, { angle = 0.2, pull = 0.002, tap = 0.01 }
+local AFTERMATH = { preview = 2.5 } -- seconds for which each of those shots is followed after it lands
 
 -- A level that is being fitted with birds may use this many beyond the usual number.
 local EXTRA_BIRDS = 3
