@@ -78,12 +78,42 @@ local function kind_of(path)
   return (file:read(length) or ""):match '"kind"%s*:%s*"([^"]*)"'
 end
 
----Reads a model file of any game.
+local MODEL_RULE = "a table with a whole `latent_size` of 1 or more and a function `decode`"
+
+---@param given any
+---@return boolean
+local function is_model(given)
+  if type(given) ~= "table" or type(given.latent_size) ~= "number" or type(given.decode) ~= "function" then
+    return false
+  end
+  return math.tointeger(given.latent_size) ~= nil and given.latent_size >= 1
+end
+
+---@param path string
+---@return perch.ModelInterface? model
+---@return string? message
+local function load_script(path)
+  local script = require "perch.internal.script"
+  local source, message = script.read(path)
+  if not source then
+    return nil, message
+  end
+  local _, returned = script.run(path)
+  if not is_model(returned) then
+    return nil, ("%s: a model's script must return %s"):format(path, MODEL_RULE)
+  end
+  return returned
+end
+
+---Reads a model file of any game. A path that ends in .lua is run, and must return a model.
 ---@param path? string the default model if left out
----@return perch.Model|perch.TileModel|nil model
+---@return perch.Model|perch.ModelInterface|nil model
 ---@return string? message
 function model.load(path)
   path = path and files.find(path) or model.default
+  if path:find "%.lua$" then
+    return load_script(path)
+  end
   local network, message = vae.load(path)
   if not network then
     local kind = system.kind(path) == "file" and kind_of(path)
@@ -104,9 +134,8 @@ function model.resolve(given)
     local loaded, message = model.load(given)
     return loaded or error(message, 0)
   end
-  local size = type(given) == "table" and type(given.latent_size) == "number" and given.latent_size
-  if not size or not math.tointeger(size) or size < 1 or type(given.decode) ~= "function" then
-    error("a model is a path, or a table with a whole `latent_size` of 1 or more and a function `decode`", 0)
+  if not is_model(given) then
+    error("a model is a path, or " .. MODEL_RULE, 0)
   end
   return given
 end

@@ -139,6 +139,12 @@ describe("a model of any kind", function()
     support.raises("decode", perch.model.resolve, { latent_size = 2 })
   end)
 
+  it("may be a script", function()
+    assert.equal(6, assert(perch.model.load "scripts/models/towers.lua").latent_size)
+    support.contains(select(2, perch.model.load "scripts/objectives/pigs.lua"), "pigs.lua: a model's script")
+    support.contains(select(2, perch.model.load "absent.lua"), "absent.lua")
+  end)
+
   it("is loaded by its file's kind", function()
     assert.equal("zelda", assert(perch.model.load "models/zelda.safetensors").game.name)
   end)
