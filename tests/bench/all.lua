@@ -10,7 +10,9 @@ local FOLDER = "tests/bench"
 local function list_benchmarks()
   local names = {}
   for _, file in ipairs(assert(perch.system.list(FOLDER))) do
-    names[#names + 1] = file ~= "all.lua" and file:match "^(.*)%.lua$" or nil
+    if file ~= "all.lua" then
+      table.insert(names, file:match "^(.*)%.lua$")
+    end
   end
   table.sort(names)
   return names
@@ -58,7 +60,9 @@ local processor = support.read("/proc/cpuinfo"):match "model name%s*: ([^\n]*)" 
 print(("%d cores of %s; %s"):format(perch.system.jobs(), processor, perch.physics.solver))
 local failed = {}
 for _, name in ipairs(... and { ... } or list_benchmarks()) do
-  failed[#failed + 1] = not run(name) and name or nil
+  if not run(name) then
+    table.insert(failed, name)
+  end
 end
 if failed[1] then
   print("\nfailed, or missed a target: " .. table.concat(failed, ", "))
