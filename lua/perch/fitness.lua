@@ -149,7 +149,9 @@ local function fail(self, message, item, generation)
   local notes, saved = { generation and "generation " .. generation }, culprit.save(item)
   if saved then
     notes[#notes + 1] = "the level is saved as " .. saved
-    notes[#notes + 1] = self.path and ("retry with `%s`"):format(retry_command(self, saved))
+  end
+  if saved and self.path then
+    notes[#notes + 1] = ("retry with `%s`"):format(retry_command(self, saved))
   end
   error(#notes > 0 and ("%s (%s)"):format(message, table.concat(notes, "; ")) or message, 0)
 end

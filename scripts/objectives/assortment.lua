@@ -6,7 +6,9 @@ return function(level)
   local counts, kinds, total, entropy = {}, {}, level:count { kind = "block" }, 0
   for _, block in level:pieces { kind = "block" } do
     local kind = block.material .. " " .. block.type
-    kinds[#kinds + 1] = not counts[kind] and kind or nil
+    if not counts[kind] then
+      kinds[#kinds + 1] = kind
+    end
     counts[kind] = (counts[kind] or 0) + 1
   end
   -- The order of `pairs` changes between runs, and with it the last bits of a sum. A list's does not.

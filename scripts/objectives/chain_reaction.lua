@@ -32,7 +32,9 @@ end
 return function(level)
   local targets, longest = {}, 0
   for _, piece in level:pieces() do
-    targets[#targets + 1] = (piece.kind == "tnt" or piece.kind == "pig") and piece or nil
+    if piece.kind == "tnt" or piece.kind == "pig" then
+      targets[#targets + 1] = piece
+    end
   end
   for _, piece in ipairs(targets) do
     longest = math.max(longest, piece.kind == "tnt" and set_off(piece, targets, {}) or 0)

@@ -17,7 +17,10 @@ function built_in.growing_sample(a, b, random)
   for _, parent in ipairs { a, b } do
     for _, block in parent:pieces() do
       local name = table.concat({ block.type, block.material, block.x, block.y, block.rotation }, " ")
-      blocks[#blocks + 1], seen[name] = not seen[name] and block or nil, true
+      if not seen[name] then
+        blocks[#blocks + 1] = block
+      end
+      seen[name] = true
     end
   end
   return perch.level.new { pieces = table.move(random:shuffle(blocks), 1, size, 1, {}) }

@@ -10,7 +10,7 @@ local FOLDER = "tests/bench"
 local function list_benchmarks()
   local names = {}
   for _, file in ipairs(assert(perch.system.list(FOLDER))) do
-    if file ~= "all.lua" then
+    if file ~= "all.lua" and file:find "%.lua$" then
       table.insert(names, file:match "^(.*)%.lua$")
     end
   end

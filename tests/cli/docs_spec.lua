@@ -20,7 +20,9 @@ local function examples_in(text)
       open = { language = language, line = number, code = "" }
       open.skipped = previous:find "^<!%-%- not run: .+%-%->"
     elseif language then
-      examples[#examples + 1] = RUN[open.language] and open or nil
+      if RUN[open.language] then
+        examples[#examples + 1] = open
+      end
       open = nil
     elseif open then
       open.code = open.code .. line .. "\n"

@@ -5,7 +5,9 @@ local support = require "tests.support"
 local function names_in(folder, ending)
   local names = {}
   for _, name in ipairs(assert(perch.system.list(folder))) do
-    names[#names + 1] = name:sub(-#ending) == ending and name or nil
+    if name:sub(-#ending) == ending then
+      names[#names + 1] = name
+    end
   end
   table.sort(names)
   return names

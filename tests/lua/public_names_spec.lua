@@ -15,7 +15,9 @@ end
 local function missing(names, from)
   local found = {}
   for name in ordered.pairs(names) do
-    found[#found + 1] = not from[name] and name or nil
+    if not from[name] then
+      found[#found + 1] = name
+    end
   end
   return table.concat(found, ", ")
 end

@@ -19,10 +19,14 @@ local function compare(faults, owner, real, functions, fields)
   for _, entry in ipairs(functions) do
     local name = entry.title:match "[.:]([%w_]+)"
     listed[name] = true
-    faults[#faults + 1] = real[name] == nil and entry.title .. " has an entry, but does not exist" or nil
+    if real[name] == nil then
+      faults[#faults + 1] = entry.title .. " has an entry, but does not exist"
+    end
   end
   for name in pairs(real) do
-    faults[#faults + 1] = not listed[name] and ("%s.%s has no entry"):format(owner, name) or nil
+    if not listed[name] then
+      faults[#faults + 1] = ("%s.%s has no entry"):format(owner, name)
+    end
   end
 end
 

@@ -16,7 +16,9 @@ end
 local function only_in(a, b)
   local others, list = genes(b), {}
   for name, piece in pairs(genes(a)) do
-    list[#list + 1] = not others[name] and piece or nil
+    if not others[name] then
+      list[#list + 1] = piece
+    end
   end
   return list
 end

@@ -61,7 +61,9 @@ end
 ---@return string[] paths of the scripts that get the parameters
 local function scripts_of(args)
   local paths = { args.fitness, table.unpack(args.penalty) }
-  table.insert(paths, args.lock)
+  if args.lock then
+    table.insert(paths, args.lock)
+  end
   if args.method and args.method:find "[./]" then
     table.insert(paths, args.method)
   end
@@ -161,9 +163,12 @@ local function run(args)
   local recorded = settle_options(args)
   local _ <close> = ambient.use_rules(args.rules)
   local settings, inputs = load_settings(args), scripts_of(args)
-  table.insert(inputs, args.model or settings.model and settings.model.vae and model.default)
-  table.insert(inputs, args.from)
-  table.insert(inputs, args.operators)
+  args.model = args.model or settings.model and settings.model.vae and model.default
+  for _, name in ipairs { "model", "from", "operators" } do
+    if args[name] then
+      table.insert(inputs, args[name])
+    end
+  end
   local contents, result = recipe.execute({
     name = "evolve",
     description = "Evolution with " .. args.fitness:match "[^/]*$",

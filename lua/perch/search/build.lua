@@ -194,7 +194,9 @@ function build.finish(_, state, search)
   lines.prove(search, true)
   local results = {}
   for _, line in ipairs(state.lines) do
-    table.insert(results, line.best)
+    if line.best then
+      table.insert(results, line.best)
+    end
   end
   return results
 end

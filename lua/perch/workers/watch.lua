@@ -81,7 +81,9 @@ function watch.new(roots)
         pending[#pending + 1] = item
       end
       self.copies[value] = copy
-      pending[#pending + 1] = type(value) == "table" and debug.getmetatable(value) or nil
+      if type(value) == "table" then
+        pending[#pending + 1] = debug.getmetatable(value)
+      end
     end
   end
   return self

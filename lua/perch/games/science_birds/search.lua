@@ -137,7 +137,9 @@ local function win_all(entries, keep_birds, current)
   end
   for index, win in ipairs(require("perch.play").make_solvable(given, { keep_birds = keep_birds })) do
     winners[index] = win and { level = win.level, shots = win.shots, z = entries[index].z }
-    table.insert(judged, winners[index] or nil)
+    if win then
+      table.insert(judged, winners[index])
+    end
   end
   current.judge:score(judged)
   current.judge:examine(judged)
@@ -163,7 +165,9 @@ function search.prove(_, entries, count, current)
       if not keep_birds and not (winner and hall.is_as_good(winner, entry)) then
         winner = win_all({ entry }, true, current)[1] or winner
       end
-      table.insert(winners, winner or nil)
+      if winner then
+        table.insert(winners, winner)
+      end
     end
     tried = tried + #batch
     task:update(#winners)

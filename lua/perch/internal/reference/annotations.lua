@@ -78,7 +78,9 @@ local TAGS = {
   field = function(entry, line)
     local hidden = line:match "^private%s+(.*)" or line:match "^package%s+(.*)"
     local slot = named_slot(entry, hidden or line)
-    entry.fields[#entry.fields + 1] = not hidden and slot or nil
+    if not hidden then
+      entry.fields[#entry.fields + 1] = slot
+    end
     return slot
   end,
   ["return"] = function(entry, line)
@@ -188,7 +190,9 @@ function annotations.parse(source, path)
       if not file.text and not entry.kind and entry.text ~= "" and #file.entries == 0 then
         file.text = entry.text
       end
-      file.entries[#file.entries + 1] = (entry.kind or #entry.types > 0) and entry or nil
+      if entry.kind or #entry.types > 0 then
+        file.entries[#file.entries + 1] = entry
+      end
     end
     comment[#comment + 1] = remark
     local returned = line:match "^return ([%w_]+)$" or line:match "^return setmetatable%(([%w_]+)"

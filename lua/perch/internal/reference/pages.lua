@@ -32,7 +32,9 @@ local function add_table(out, heading, slots)
     local name = slot.name and ("`%s%s`"):format(slot.name, slot.optional and "?" or "") or ""
     rows[#rows + 1] = ("| %s | %s | %s |"):format(name, type_cell(slot.type), cell(slot.text))
   end
-  out[#out + 1] = #slots > 0 and table.concat(rows, "\n") or nil
+  if #slots > 0 then
+    out[#out + 1] = table.concat(rows, "\n")
+  end
 end
 
 ---@param out string[]
@@ -40,7 +42,9 @@ end
 ---@param text string
 local function add_section(out, heading, text)
   out[#out + 1] = heading
-  out[#out + 1] = text ~= "" and text or nil
+  if text ~= "" then
+    out[#out + 1] = text
+  end
 end
 
 ---@param out string[]
@@ -59,7 +63,9 @@ local function module_page(module)
   local out = { NOTICE }
   add_section(out, "# perch." .. module.name, module.text)
   add_table(out, "Field", module.fields)
-  out[#out + 1] = #module.functions > 0 and "## Functions" or nil
+  if #module.functions > 0 then
+    out[#out + 1] = "## Functions"
+  end
   add_functions(out, module.functions)
   for _, entry in ipairs(module.types) do
     add_section(out, "## " .. entry.name, entry.text)

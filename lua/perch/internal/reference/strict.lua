@@ -122,7 +122,9 @@ function strict.check(files)
   ---@param entry perch.Entry
   ---@param fault string?
   local function report(entry, fault)
-    faults[#faults + 1] = fault and ("%s:%d: %s"):format(entry.path, entry.line, fault)
+    if fault then
+      faults[#faults + 1] = ("%s:%d: %s"):format(entry.path, entry.line, fault)
+    end
   end
   local known = collect_types(files, report)
   for _, file in ipairs(files) do
