@@ -58,6 +58,13 @@ describe("perch generate", function()
     assert.same({ 0, 1, true }, { result.status, level:count { kind = "pig" }, perch.physics.stands(level) })
   end)
 
+  it("says why an outline cannot be built", function()
+    local long = support.file("long.txt", ("#"):rep(9))
+    local result = support.perch("generate", "--outline", long, "--height", 3, "-o", support.folder())
+    assert.equal(1, result.status)
+    support.contains(result.err, "long.txt: found 0 of 1 levels: at this height the shape is 27 units wide")
+  end)
+
   it("keeps its input, and earlier results until it has new ones", function()
     local out = folder_of { ["level-04.xml"] = STANDING }
     local result = support.perch("generate", "--from", out .. "/level-04.xml", "-n", 1, "-o", out, "--force")

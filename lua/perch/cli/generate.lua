@@ -89,7 +89,11 @@ local function deliver(result, request, args, won)
   if result.shortfall then
     local source = args.like or args.from or args.outline
     local message = ("found %d of %d levels: %s"):format(#paths, request.count, result.shortfall)
-    return shared.fail(source and source .. ": " .. message or message, 1)
+    if source then
+      local rejections = generate.describe_rejections(result)
+      message = ("%s: %s%s"):format(source, message, rejections and " (" .. rejections .. ")" or "")
+    end
+    return shared.fail(message, 1)
   end
 end
 

@@ -8,6 +8,7 @@ local workshop = require "perch.games.science_birds.workshop"
 
 local from, outside = {}, workshop.outside
 
+local FEWEST_ADDED = 4
 local GROWING = { frame = 5, bridge = 3, graft = 4, add = 2, raise = 2, swap = 1, remove = 0.5, tidy = 2 }
 
 ---@param settings table
@@ -46,7 +47,7 @@ function from.make(shop, settings, chance)
   local height, blocks = measures.height(base), base:count { kind = "block" }
   local rise = math.max(0, math.min(1.5 + 2 * chance:uniform(), 9 - height))
   local occupants = shop.size - blocks
-  local level = workshop.climb(shop, settings, chance, function(trial)
+  local level, would_do = workshop.climb(shop, settings, chance, function(trial)
     local added, grounded = trial:count { kind = "block" } - blocks, 0
     if measures.size(trial) - blocks - added > occupants then
       return math.huge -- pigs come last, where they are sheltered and in range
@@ -58,7 +59,8 @@ function from.make(shop, settings, chance)
     local value = 1.2 * outside(added, wanted, 1.3 * wanted) + 4 * missing + 2.5 * grounded
     return value + structure.mess(trial), added >= 0.7 * wanted and missing <= rise / 2
   end)
-  if not level then
+  local is_raised = rise < 0.5 or measures.height(level) > height + 0.2
+  if not (would_do or is_raised and #level >= #base + FEWEST_ADDED) then
     return { level = base, fault = "found no firm place to build" }
   end
   local novel = levels.new()

@@ -80,8 +80,11 @@ local function derive(name, settings, first, count)
   end
   local make, candidates = require("perch.games.science_birds." .. name).make, {}
   for index = 1, count do
-    candidates[index] = make(settings.source, settings, random.new(settings.seed, first + index - 1))
-    candidates[index].cost = SOURCES[name].cost
+    local candidate, cause = make(settings.source, settings, random.new(settings.seed, first + index - 1))
+    if not candidate then
+      return nil, cause
+    end
+    candidates[index], candidate.cost = candidate, SOURCES[name].cost
   end
   return candidates
 end

@@ -140,7 +140,7 @@ function like.make(shop, settings, chance)
   local pig_range = settings.pigs or { math.max(math.min(pigs, 1), pigs - 1), pigs + 1 }
   local fewest_new = math.max(1, math.ceil(0.7 * (shop.size - kept.most)))
   local most_new = 1.4 * (shop.size - kept.least) + 3
-  local level = workshop.climb(shop, settings, chance, function(trial)
+  local level, would_do = workshop.climb(shop, settings, chance, function(trial)
     local in_place, altered = count_in_place(trial, shop.places)
     if in_place - altered < kept.least then
       return math.huge
@@ -151,7 +151,7 @@ function like.make(shop, settings, chance)
     local lost_pigs = settings.pigs and 0 or outside(trial:count { kind = "pig" }, pig_range[1], math.huge)
     return 1.5 * (misses + 3 * lost_pigs) + altered / 2 + structure.mess(trial), misses + lost_pigs == 0
   end)
-  if not level then
+  if not would_do then
     return { level = shop.base, fault = "could not be changed that much and still balance" }
   end
   return { level = mark(level, false) }

@@ -43,7 +43,8 @@ end
 ---@param shape userdata
 ---@param settings table
 ---@param chance perch.Random
----@return perch.Candidate
+---@return perch.Candidate? candidate
+---@return string? cause why there can be none
 function outline.make(shape, settings, chance)
   local structure, fit = core.build(shape, {
     seed = chance:seed(),
@@ -51,8 +52,10 @@ function outline.make(shape, settings, chance)
     forbidden = settings.forbidden,
     rules = settings.rules,
   })
-  if not structure then
-    return { level = levels.new(), fault = "could not be built: " .. fit }
+  if not structure and fit:find "all fell" then -- another seed may do better
+    return { level = levels.new(), fault = "fell however it was propped" }
+  elseif not structure then
+    return nil, fit
   end
   local pigs = settings.pigs and { math.max(1, settings.pigs[1]), settings.pigs[2] } or { 2, 4 }
   local level = with_pigs(structure, pigs, settings.rules, chance)

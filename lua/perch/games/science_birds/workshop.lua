@@ -86,7 +86,8 @@ end
 ---@param settings table
 ---@param chance perch.Random
 ---@param score fun(level: perch.Level): number, boolean? also says whether the level would do
----@return perch.Level? level nil if none would do
+---@return perch.Level level
+---@return boolean? would_do
 function workshop.climb(shop, settings, chance, score)
   local donors, level = draw_donors(shop, settings, chance), shop.base
   local lowest, is_done = score(level)
@@ -102,7 +103,7 @@ function workshop.climb(shop, settings, chance, score)
     end
     edits_left = edits_left - (is_done and 3 or 1) -- polishing for long would make all the results alike
   end
-  return is_done and level or nil
+  return level, is_done
 end
 
 ---@param value number
