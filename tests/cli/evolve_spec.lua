@@ -82,15 +82,15 @@ describe("perch evolve", function()
   end)
 
   it("gives the same bytes for any --jobs, and when killed and resumed", function()
-    local killer = script [[
-      if level:count { type = "Circle" } > 1 and os.getenv "KILL" then os.execute "kill -9 $PPID" end
-      for _ = 1, 3e4 do end
-      return math.abs(level:count { type = "Circle" } - 5)]]
+    local slow = script 'for _ = 1, 3e4 do end return math.abs(level:count { kind = "tnt" } - 5)'
     local recipe = support.file("recipe.lua", ([[return { run = function(run)
       local settings = { fitness = %q, model = %q, method = "auto", population = 8, generations = 30 }
       settings.run = run
+      function settings.on_generation(row)
+        if row.generation == 14 and os.getenv "KILL" then os.execute "kill -9 $PPID" end
+      end
       run:levels(perch.evolve.run(settings).best)
-    end }]]):format(killer, TOWERS))
+    end }]]):format(slow, TOWERS))
     local whole, broken = support.folder(), support.folder()
     assert.equal(0, support.perch("run", recipe, "-o", whole, "--jobs", 1).status)
     local again = support.command("run", recipe, "-o", broken, "--jobs", 2, "--checkpoint", 0)

@@ -15,7 +15,8 @@ local function check_parameters(entry)
   end
   local said, real = table.concat(documented, ", "), table.concat(entry.arguments, ", ")
   local is_unused_self = real == "_" .. (said == "" and "" or ", " .. said)
-  if said ~= real and not is_unused_self and not (entry.name:find ":" and said:gsub("^self,? ?", "") == real) then
+  local is_method = entry.name:find ":" and said:gsub("^self,? ?", "") == real
+  if said ~= real and not is_unused_self and not is_method then
     return ("%s takes (%s), but its ---@param lines say (%s)"):format(entry.name, real, said)
   end
 end
