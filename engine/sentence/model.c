@@ -15,16 +15,26 @@ enum { LARGEST_BATCH = 2048 };
 enum { MOST_REFUSALS = 12 };
 
 /* The sentences of the "pieces" codec leave the scene to the model's notes, which hold it as a word. */
-static perch_status read_scene(const perch_vae *vae, perch_lexicon *lexicon, perch_error *error) {
+static perch_status read_scene(const cJSON *notes, perch_lexicon *lexicon, perch_error *error) {
+    const char *scene = cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(notes, "scene"));
+    if (!scene)
+        return PERCH_OK;
+    perch_lexicon *parsed;
+    TRY(perch_lexicon_new(&scene, 1, &parsed, error));
+    lexicon->scene = parsed->words->scene;
+    perch_lexicon_free(parsed);
+    return PERCH_OK;
+}
+
+static perch_status read_notes(const perch_vae *vae, perch_lexicon *lexicon, perch_error *error) {
     size_t size;
     const char *text = perch_vae_notes(vae, &size);
     cJSON *notes = cJSON_ParseWithLength(text, size);
-    const char *scene = cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(notes, "scene"));
-    perch_lexicon *parsed = NULL;
-    perch_status status = scene ? perch_lexicon_new(&scene, 1, &parsed, error) : PERCH_OK;
-    if (parsed)
-        lexicon->scene = parsed->words->scene;
-    perch_lexicon_free(parsed);
+    const cJSON *bare = cJSON_GetObjectItemCaseSensitive(notes, "bare");
+    for (int type = 0; type < PERCH_TYPE_COUNT; type++)
+        lexicon->is_bare[type] =
+            cJSON_IsTrue(cJSON_GetObjectItemCaseSensitive(bare, perch_type_names()[type]));
+    perch_status status = read_scene(notes, lexicon, error);
     cJSON_Delete(notes);
     return status;
 }
@@ -39,7 +49,7 @@ perch_status perch_model_lexicon(const perch_vae *vae, perch_lexicon **lexicon, 
     perch_status status = perch_lexicon_new(words, (size_t)count, lexicon, error);
     free(words);
     if (status == PERCH_OK)
-        status = read_scene(vae, *lexicon, error);
+        status = read_notes(vae, *lexicon, error);
     if (status != PERCH_OK) {
         perch_lexicon_free(*lexicon);
         *lexicon = NULL;

@@ -74,9 +74,12 @@ static bool suits_structure(const perch_assembly *assembly) {
     const stacked *piece = &pile->pieces[pile->size - 1];
     if (said->tall == 0 || piece->type == PERCH_PLATFORM)
         return true;
-    for (size_t i = 0; i < piece->contact_count; i++)
-        if (pile->contacts[piece->first_contact + i].lower < said->first)
+    for (size_t i = 0; i < piece->contact_count; i++) {
+        const size_t lower = pile->contacts[piece->first_contact + i].lower;
+        if (lower != STACK_FIRM &&
+            (lower < said->first || assembly->lexicon->is_bare[pile->pieces[lower].type]))
             return false;
+    }
     if (!said->has_base)
         return true;
     const double height = piece_is_loose(piece->type) ? piece->box.top : piece->box.bottom;

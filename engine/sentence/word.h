@@ -49,7 +49,8 @@ struct perch_lexicon {
     perch_piece *pieces;
     word_item *items;
     size_t size, piece_count, piece_capacity, item_capacity;
-    perch_scene scene; /* in which its levels begin, unless its width is 0 */
+    perch_scene scene;              /* in which its levels begin, unless its width is 0 */
+    bool is_bare[PERCH_TYPE_COUNT]; /* the guide puts nothing on these */
 };
 
 profile profile_of(const perch_piece *piece);

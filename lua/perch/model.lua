@@ -174,8 +174,7 @@ end
 ---@return perch.VaeRow[]|string history a row an epoch, or the message
 function Model:fine_tune(levels, settings)
   check_training(levels, settings)
-  local network, history = require "perch.internal.model_tuning"(self, levels, settings or {})
-  return network and assert(model.from_vae(network)):calibrate(levels), history
+  return require "perch.internal.model_tuning"(self, levels, settings or {}, model.from_vae)
 end
 
 ---A copy of this model whose guided samples use each word as often as these levels do. Training alone leaves

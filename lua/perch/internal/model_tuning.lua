@@ -1,19 +1,19 @@
 ---Fine-tuning: teaching a model the style of a few levels, without letting it learn them by heart.
+local from_examples = require "perch.internal.model_examples"
 local json = require "perch.json"
-local levels_module = require "perch.level"
+local measures = require "perch.measures"
 local memory = require "perch.internal.model_memory"
 local random = require "perch.random"
-local sentence = require "perch.sentence"
 local training = require "perch.internal.model_training"
 local vae = require "perch.vae"
 
 local DEFAULTS = {
   batch_size = 16,
   learning_rate = 0.001,
-  word_drop = 0.1,
+  word_drop = 0,
   kl_schedule = "linear",
   kl_ramp = 0,
-  beta = 0.2,
+  beta = 0.4,
   softmax_samples = 0,
 }
 local FIXED = { "codec", "mixing", "embedding_size", "encoder_size", "decoder_size", "latent_size" }
@@ -23,62 +23,10 @@ local PATIENCE_STEPS, LEAST_PATIENCE, MOST_EPOCHS = 150, 2, 500
 local STEPS_UNWATCHED = 60 -- with too few levels to hold any out
 
 local WANTED_SENTENCES, MOST_VARIANTS = 2000, 8
-local NARROWEST, WIDEST = 0.95, 1.15
-local LONGEST_SENTENCE = 4096
 
 -- The likeliest word is too often the one that came before, so greedy samples miss the examples' style.
 local TEMPERATURE = 0.7
-
----The level with its pieces' distances from its middle multiplied. A negative factor also mirrors it.
----@param level perch.Level
----@param factor number
----@return perch.Level
-local function stretched(level, factor)
-  local image, box = levels_module.new(), level:bounds()
-  local middle = (box.left + box.right) / 2
-  for _, piece in level:pieces() do
-    -- Terrain is often made of tiles, which must not come apart.
-    local own = piece.kind == "platform" and factor / math.abs(factor) or factor
-    piece.x = math.max(-1e6, math.min(1e6, middle + own * (piece.x - middle)))
-    if factor < 0 then
-      -- Triangle's own line of symmetry is its diagonal.
-      piece.rotation = (piece.type == "Triangle" and 90 or 0) - piece.rotation
-    end
-    image:add(piece)
-  end
-  return image
-end
-
----@param words string[]
----@return integer
-local function refusals(words)
-  return #select(2, sentence.decode(words, { supported = true }))
-end
-
----A level's sentence, that of its mirror image, and those of wider and narrower ones that are as sound.
----@param level perch.Level
----@param codec perch.Codec
----@param count integer
----@param generator perch.Random
----@return string[][] sentences
-local function variants(level, codec, count, generator)
-  local own = codec:encode(level, { rough = true })
-  local found, tolerated = { own }, count > 2 and refusals(own)
-  for number = 2, count do
-    local sign, chosen = number % 2 == 0 and -1 or 1, nil
-    for _ = 1, number > 2 and 4 or 0 do
-      local factor = sign * generator:uniform(NARROWEST, WIDEST)
-      local words = codec:encode(stretched(level, factor), { rough = true })
-      if refusals(words) <= tolerated then
-        chosen = words
-        break
-      end
-    end
-    chosen = chosen or codec:encode(stretched(level, sign), { rough = true })
-    found[number] = #chosen <= LONGEST_SENTENCE and chosen or own
-  end
-  return found
-end
+local SHARES_LEFT_OUT, SIZE_SAMPLES = { 0, 0.15, 0.3, 0.45 }, 300
 
 ---@param count integer of levels
 ---@param share? any the option `validation`
@@ -104,7 +52,7 @@ local function split(levels, codec, settings)
   local count = 2 * math.max(1, math.min(MOST_VARIANTS, WANTED_SENTENCES // #levels) // 2)
   for place, level in ipairs(generator:shuffle(table.move(levels, 1, #levels, 1, {}))) do
     local list = place <= held and held_out or learnt
-    local found = variants(level, codec, place <= held and 2 or count, generator)
+    local found = from_examples.variants(level, codec, place <= held and 2 or count, generator)
     table.move(found, 1, #found, #list + 1, list)
   end
   return learnt, held_out
@@ -148,12 +96,48 @@ local function choose_options(base, settings)
   return chosen
 end
 
+---@param levels perch.Level[]
+---@return number
+local function median_size(levels)
+  return measures.summarise(levels, { simulate = false }).medians.pieces
+end
+
+---Fits the prior and the words' scores to the examples. Samples tend to come out smaller, since one refused
+---piece can end a structure, so the smallest examples are left out until the median sizes agree.
+---@param network perch.Vae
+---@param examples perch.Level[]
+---@param codec perch.Codec
+---@param from_vae fun(network: perch.Vae): perch.Model?
+---@return perch.Model
+local function fit_to_examples(network, examples, codec, from_vae)
+  local sizes, fitted = {}, nil
+  for index, level in ipairs(examples) do
+    sizes[index] = measures.size(level)
+  end
+  table.sort(sizes)
+  for _, share in ipairs(SHARES_LEFT_OUT) do
+    local least, levels, sentences = sizes[math.floor(share * #sizes) + 1], {}, {}
+    for _, level in ipairs(examples) do
+      if measures.size(level) >= least then
+        table.insert(levels, level)
+        table.move(from_examples.variants(level, codec, 2), 1, 2, #sentences + 1, sentences)
+      end
+    end
+    fitted = assert(from_vae(network:fit_prior(sentences))):calibrate(levels)
+    if median_size(fitted:sample(SIZE_SAMPLES, { seed = -1 })) >= sizes[(#sizes + 1) // 2] then
+      break
+    end
+  end
+  return fitted
+end
+
 ---@param base perch.Model
 ---@param levels perch.Level[]
 ---@param settings perch.ModelOptions
----@return perch.Vae? network not yet calibrated
+---@param from_vae fun(network: perch.Vae): perch.Model?
+---@return perch.Model? model
 ---@return perch.VaeRow[]|string history
-return function(base, levels, settings)
+return function(base, levels, settings, from_vae)
   local chosen, codec = choose_options(base, settings), base.codec
   local sentences, kept = training.encode_all(levels, codec, settings.on_loss)
   if #kept == 0 then
@@ -166,9 +150,10 @@ return function(base, levels, settings)
     codec = codec.kind,
     step = codec.step,
     scene = training.usual_scene(kept),
+    bare = from_examples.bare_types(kept),
     temperature = TEMPERATURE,
     levels = memory.pack(sentences, base.vae:words()),
   }
   local network, history = vae.train(learnt, chosen)
-  return network and network:fit_prior(learnt), history
+  return network and fit_to_examples(network, kept, codec, from_vae), history
 end
