@@ -151,6 +151,22 @@ describe("fine-tuning", function()
   end)
 end)
 
+describe("a fine-tuned model's guide", function()
+  it("puts nothing on an ornament that the examples leave bare", function()
+    local bare_types = require("perch.internal.model_examples").bare_types
+    local level = perch.sentence.decode { "TNT", "at=0", "Circle", "at=0" }
+    local bare = bare_types { level }
+    assert.same({ true, false }, { bare.Circle, bare.TNT or false })
+    local function height(notes)
+      local settings = { encoder_size = 2, decoder_size = 8, latent_size = 1, epochs = 150 }
+      settings.notes, settings.word_drop, settings.learning_rate = notes, 0, 0.03
+      local network = assert(perch.vae.train({ { "wide=1", "tall=2", "TNT", "at=0", "at=0" } }, settings))
+      return #perch.model.from_vae(network):decode({ { 0 } })[1]
+    end
+    assert.same({ 2, 1 }, { height '{"codec":"pieces"}', height '{"codec":"pieces","bare":{"TNT":true}}' })
+  end)
+end)
+
 describe("the notes of a model", function()
   local function read(notes)
     local sizes = { encoder_size = 1, decoder_size = 1, latent_size = 1, epochs = 1, notes = notes }
@@ -170,7 +186,8 @@ describe("a fine-tuned model of Perch 0.2", function()
   it("gives its level, its scene, its temperature and its training level", function()
     local model = assert(perch.model.load "tests/fixtures/0.2/fine-tuned.safetensors")
     local levels, sentences = model:decode({ { 0, 0 } }, { words = true })
-    assert.equal("wide=1 tall=1 axis=2 RectFat of=stone at=0 BasicSmall at=0", table.concat(sentences[1], " "))
+    local expected = "wide=1 tall=1 axis=2 RectFat of=stone at=0 BasicSmall at=0"
+    assert.equal(expected, table.concat(sentences[1], " "))
     assert.same({ kind = "block", type = "RectFat", material = "stone", x = 2, y = -3.27, rotation = 0 },
       levels[1]:get(1))
     assert.same({ -10, 0.7 }, { levels[1]:scene().slingshot_x, model.temperature })
