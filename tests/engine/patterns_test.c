@@ -44,7 +44,8 @@ static void annealing_keeps_its_counts_true(void **state) {
     perch_patterns *model = learn();
     perch_random random = perch_random_seed(1);
     mosaic annealed, counted;
-    assert_true(mosaic_open(&annealed, model, &examples[1]) && mosaic_open(&counted, model, &examples[1]));
+    assert_true(mosaic_open(&annealed, model, &examples[1]));
+    assert_true(mosaic_open(&counted, model, &examples[1]));
     mosaic_count(&annealed);
     mosaic_anneal(&annealed, (block){1, 1, 5, 5}, NULL, 2000, 20, &random);
     const size_t size = rimmed_size(&annealed.grid);

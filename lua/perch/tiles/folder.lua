@@ -126,9 +126,13 @@ local function pad(text, filler, path)
   local tile = filler == " " and "[^\t]" or "[^ \t]"
   for line in text:gmatch "[^\n]*" do
     local first = line:find(tile)
-    lines[#lines + 1] = first and line:match("^.*" .. tile) or ""
-    widths[#lines] = first and #lines[#lines] - first + 1 or 0
-    widest, last = math.max(widest, widths[#lines]), first and #lines or last
+    local number = #lines + 1
+    lines[number], widths[number] = "", 0
+    if first then
+      lines[number] = line:match("^.*" .. tile)
+      widths[number] = #lines[number] - first + 1
+      widest, last = math.max(widest, widths[number]), number
+    end
   end
   if widest * last > MOST_CELLS then
     return nil, ("%s: the level passes the limit of %d tiles"):format(path, MOST_CELLS)

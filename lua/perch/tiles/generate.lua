@@ -9,7 +9,8 @@ local style = require "perch.tiles.style"
 
 local generate = {}
 
-local TRIALS, USUAL_CHANGE, ROOMY_CHANGE = 12, 0.1, 0.125
+local MOST_TRIALS, CELLS_TRIED = 12, 60000
+local USUAL_CHANGE, ROOMY_CHANGE = 0.1, 0.125
 local LONGEST_CHANGE, CHANGE_TOLERANCE, LEAST_ADDED_SHARE = 10, 0.2, 0.1
 
 ---@param level perch.TileLevel
@@ -30,16 +31,19 @@ local function find_standard(game, settings)
   if not model.examples or settings.raw then
     return { least_change = USUAL_CHANGE, most_breaks = math.huge }
   end
-  local trials, changes, breaks = model:sample(TRIALS, { size = settings.size }), {}, {}
+  local size, changes, breaks = settings.size, {}, {}
+  local cells = size and size.width * size.height or #model.examples[1].cells
+  local count = math.max(2, math.min(MOST_TRIALS, CELLS_TRIED // cells))
+  local trials = model:sample(count, { size = size })
   for index, level in ipairs(trials) do
-    local differing, shared = core.difference(level, trials[index % TRIALS + 1])
+    local differing, shared = core.difference(level, trials[index % count + 1])
     changes[index], breaks[index] = differing / shared, style.breaks(game, model.network, level)
   end
   table.sort(changes)
   table.sort(breaks)
-  local standard = { least_change = USUAL_CHANGE, most_breaks = breaks[2] }
-  if changes[TRIALS // 2] < ROOMY_CHANGE then
-    standard.least_change = changes[TRIALS // 2] / 2
+  local standard = { least_change = USUAL_CHANGE, most_breaks = breaks[math.ceil(count / 6)] }
+  if changes[count // 2] < ROOMY_CHANGE then
+    standard.least_change = changes[count // 2] / 2
     local text = "this model's levels are much alike, so the results may differ in only %.1f%% of their cells"
     progress.warn(text:format(100 * standard.least_change))
   end
