@@ -156,6 +156,22 @@ static double excess(size_t count, size_t limit) {
     return count > limit ? (double)(count - limit) : 0;
 }
 
+/* A bird is out of place if it repeats the one before, or if little is made of what it breaks best. */
+static double birds_mess(const perch_level *level) {
+    static const perch_bird best_against[PERCH_MATERIAL_COUNT] = {
+        [PERCH_WOOD] = PERCH_BIRD_YELLOW, [PERCH_STONE] = PERCH_BIRD_BLACK, [PERCH_ICE] = PERCH_BIRD_BLUE};
+    double work[PERCH_BIRD_COUNT] = {[PERCH_BIRD_RED] = 0.3, [PERCH_BIRD_WHITE] = 0.1};
+    double blocks = (double)perch_level_count(level, PERCH_KIND_BLOCK), mess = 0;
+    const perch_piece *pieces = perch_level_pieces(level);
+    for (size_t i = 0; i < perch_level_size(level); i++)
+        if (perch_type_kind(pieces[i].type) == PERCH_KIND_BLOCK)
+            work[best_against[pieces[i].material]] += 1 / blocks;
+    const perch_bird *birds = perch_level_birds(level);
+    for (size_t i = 0; i < perch_level_bird_count(level); i++)
+        mess += (work[birds[i]] < 0.2 ? 0.6 : 0) + (i > 0 && birds[i] == birds[i - 1] ? 0.4 : 0);
+    return mess;
+}
+
 /* What the level as a whole lacks, or has too much of. */
 static double overall_mess(const perch_level *level, const support_graph *graph) {
     size_t blocks = perch_level_count(level, PERCH_KIND_BLOCK),
@@ -180,7 +196,7 @@ perch_status perch_edit_mess(const perch_level *level, double *mess, perch_error
     support_graph graph;
     double *shares = calloc(perch_level_size(level) + 1, sizeof *shares);
     bool is_found = support_read(&graph, level) && shares && edit_find_mess(&graph, shares);
-    *mess = is_found ? overall_mess(level, &graph) : 0;
+    *mess = is_found ? overall_mess(level, &graph) + birds_mess(level) : 0;
     for (size_t i = 0; is_found && i < graph.size; i++)
         *mess += shares[i];
     support_free(&graph);
