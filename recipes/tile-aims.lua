@@ -1,4 +1,4 @@
--- Exact aims in Zelda, by latent search alone and with edits: perch run recipes/tile-aims.lua --seeds 1-2
+-- Exact aims in Zelda, by latent search alone and with edits: perch run recipes/tile-aims.lua --seeds 1-3
 local perch = require "perch"
 
 local AIMS = {
