@@ -32,7 +32,10 @@ local function train(run, levels)
     progress = true,
     on_epoch = function()
       local now = perch.system.clock()
-      times[#times + 1], last = last and now - last, now
+      if last then
+        times[#times + 1] = now - last
+      end
+      last = now
     end,
   }))
   run:figure("words", model.vae:info().words)

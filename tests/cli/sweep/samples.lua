@@ -44,6 +44,9 @@ local RECIPE = { name = "tiny", run = zero }
 
 assert(level():save "level.xml")
 assert(perch.model.train({ level() }, TINY_VAE):save "vae.safetensors")
+local TINY_PIECES = { codec = "pieces", epochs = 1, embedding_epochs = 0, embedding_size = 2,
+  encoder_size = 2, decoder_size = 2, latent_size = 2 }
+assert(perch.model.train({ level() }, TINY_PIECES):save "pieces.safetensors")
 assert(perch.embedding.train({ WORDS }, { size = 2, epochs = 1 }):save "embedding.safetensors")
 assert(perch.gan.new(TINY_GAN):save "gan.safetensors")
 assert(perch.play.save_shots({ shoot() }, "level.xml"))
@@ -97,7 +100,7 @@ samples.makers = {
   Gan = function() return perch.gan.new(TINY_GAN) end,
   Generated = function() return { levels = {}, shots = {}, candidates = 1, rejected = { fell = 1 } } end,
   Level = level,
-  Model = model,
+  Model = function() return perch.model.load "pieces.safetensors" end,
   Progress = function() return perch.progress.new { quiet = true } end,
   Random = perch.random.new,
   Run = function() return RUN end,
@@ -123,6 +126,7 @@ samples.named = {
   ["Cmaes:tell values"] = { 1, 2, 3, 4 },
   ["Embedding:nearest target"] = WORDS[1],
   ["Level:set changes"] = { x = 2 },
+  ["Model:fine_tune settings"] = { epochs = 1 },
   ["Model:interpolate from"] = { 0, 0 },
   ["Model:interpolate steps"] = 2,
   ["Model:interpolate to"] = { 1, 1 },
@@ -134,6 +138,7 @@ samples.named = {
   ["TileGame:load path"] = write("grid.txt", GRID),
   ["TileGame:load_all paths"] = "grid.txt",
   ["TileGame:parse text"] = GRID,
+  ["Vae:bias changes"] = perch.random.new(1):normals(#perch.sentence.vocabulary { WORDS } + 1),
   ["Vae:interpolate from"] = { 0, 0 },
   ["Vae:interpolate steps"] = 2,
   ["Vae:interpolate to"] = { 1, 1 },
