@@ -7,8 +7,8 @@
 
 #define PAIR_TOLERANCE 0.045
 #define HILL_TOLERANCE 0.1
-#define LOOSE_DEPTH 0.12 /* more than the spread of a row, so that what lies on such a piece comes after it  \
-                          */
+/* More than the spread of a row, so that what lies on a loose piece comes after it. */
+#define LOOSE_DEPTH 0.12
 
 static double snap(double value, double step) {
     return round(value / step) * step;
