@@ -18,14 +18,14 @@ describe("generate.levels", function()
 
   it("accounts for every candidate, and gives the same first levels however many are asked for", function()
     local few = perch.generate.levels { model = model, count = 2, guided = false }
-    local more = perch.generate.levels { model = model, count = 4, guided = false }
+    local more = perch.generate.levels { model = model, count = 12, guided = false }
     assert.equal(few.levels[2]:xml(), more.levels[2]:xml())
     local rejected = 0
     for _, count in pairs(more.rejected) do
       rejected = rejected + count
     end
     assert.is_true(rejected > 0)
-    assert.equal(more.candidates, 4 + rejected)
+    assert.equal(more.candidates, 12 + rejected)
   end)
 
   it("gives levels with shots that win them", function()
