@@ -1,5 +1,6 @@
 -- perch run recipes/agents.lua --set levels=generated
 local perch = require "perch"
+local data = dofile(perch.files.find "recipes/support/data.lua")
 
 local SHOWN = 12
 local AGENTS = { { name = "naive", play = perch.play.run }, { name = "search", play = perch.play.solve } }
@@ -9,7 +10,7 @@ local AGENTS = { { name = "naive", play = perch.play.run }, { name = "search", p
 local function gather(run)
   local parameters = run.parameters
   if parameters.levels ~= "generated" then
-    return (assert(perch.files.load_levels(run:input(parameters.levels))))
+    return data.levels(run, parameters.levels, parameters.count)
   end
   local model = run:input(parameters.model)
   return perch.generate.levels({ model = model, count = parameters.count, seed = run.seed }).levels
@@ -46,6 +47,10 @@ local function summarise(run, name, outcomes)
     end
     seconds[index], birds = outcome.seconds, birds + (outcome.solved and outcome.birds_used or 0)
   end
+  local total = 0
+  for _, each in ipairs(seconds) do
+    total = total + each
+  end
   table.sort(seconds)
   run:figure(name .. ": wins", counts.solved)
   if outcomes[1].steady ~= nil then
@@ -54,13 +59,14 @@ local function summarise(run, name, outcomes)
   run:figure(name .. ": plays that repeat on a fresh load", counts.repeats)
   run:figure(name .. ": birds a win", birds / math.max(counts.solved, 1))
   run:figure(name .. ": median CPU seconds a level", seconds[#seconds // 2 + 1])
+  run:figure(name .. ": CPU seconds in all", total)
   run:figure(name .. ": most CPU seconds a level", seconds[#seconds])
 end
 
 return {
   description = "Win rates and times of both agents, with each level's own birds.",
   seed = 0,
-  parameters = { levels = "../shared/data/corpus", count = 100, model = "models/levels.safetensors" },
+  parameters = { levels = data.path "corpus", count = 100, model = perch.model.default },
   run = function(run)
     local levels, outcomes = gather(run), nil
     run:figure("levels", #levels)

@@ -1,5 +1,6 @@
 -- perch run recipes/builder.lua
 local perch = require "perch"
+local data = dofile(perch.files.find "recipes/support/data.lua")
 
 local SHOWN = 20
 
@@ -35,9 +36,9 @@ end
 return {
   description = "The constructive builder's levels, before any are dropped for falling, beside a corpus.",
   seed = 0,
-  parameters = { count = 1000, corpus = "../shared/data/corpus" },
+  parameters = { count = 1000, corpus = data.path "corpus" },
   run = function(run)
-    local corpus = assert(perch.files.load_levels(run:input(run.parameters.corpus)))
+    local corpus = assert(perch.files.load_levels(data.input(run, run.parameters.corpus)))
     local built = assert(perch.builder.build_all(run.parameters.count, { seed = run.seed, verify = false }))
     describe(run, "builder", built)
     describe(run, "corpus", corpus)

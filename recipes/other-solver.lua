@@ -11,26 +11,37 @@ end
 ---@param run perch.Run
 ---@param command string
 ---@param folder string
----@param key string of its JSON
----@return integer count of the levels for which that key is true
-local function count_on_other(run, command, folder, key)
+---@return table[] answers one for each level
+local function ask_other(run, command, folder)
   local line = ("%s %s --json --jobs %d %s")
     :format(quote(run.parameters.other), command, perch.system.jobs(), quote(folder))
   local pipe <close> = assert(io.popen(line))
-  local count, answers = 0, 0
+  local answers = {}
   for text in pipe:lines() do
     local answer = assert(perch.json.decode(text))
     assert(not answer.error, answer.error)
-    count, answers = count + (answer[key] and 1 or 0), answers + 1
+    answers[#answers + 1] = answer
   end
-  assert(answers > 0, "no answer from " .. line)
-  return count
+  assert(#answers > 0, "no answer from " .. line)
+  return answers
+end
+
+---@param answers table[]
+---@param key string
+---@return integer count of those for which that key is true
+local function count(answers, key)
+  local total = 0
+  for _, answer in ipairs(answers) do
+    total = total + (answer[key] and 1 or 0)
+  end
+  return total
 end
 
 ---@param run perch.Run
 ---@param name string of a folder in the run's
 ---@param settings perch.GenerateOptions
 ---@return string folder
+---@return perch.Generated result
 local function generate(run, name, settings)
   settings.model, settings.seed = run:input(run.parameters.model), run.seed
   local result, folder = perch.generate.levels(settings), run.folder .. "/" .. name
@@ -40,20 +51,26 @@ local function generate(run, name, settings)
   end
   run:figure(name .. ": candidates", result.candidates)
   run:figure(name .. ": levels", #result.levels)
-  return folder
+  return folder, result
 end
 
 return {
   description = "Whether levels and wins from this build's Box2D hold on another build's.",
   seed = 0,
-  parameters = { other = "build-v3/perch", count = 1000, wins = 40, model = "models/levels.safetensors" },
+  parameters = { other = "build-v3/perch", count = 1000, wins = 100, model = perch.model.default },
   run = function(run)
-    local folder = generate(run, "accepted", { count = run.parameters.count })
-    run:figure("accepted: stand on the other", count_on_other(run, "check", folder, "stable"))
+    if run.parameters.count > 0 then
+      local folder = generate(run, "accepted", { count = run.parameters.count })
+      run:figure("accepted: stand on the other", count(ask_other(run, "check", folder), "stable"))
+    end
     if run.parameters.wins > 0 then
-      folder = generate(run, "solvable", { count = run.parameters.wins, solvable = true })
-      local wins = count_on_other(run, "solve --replay", folder, "solved")
-      run:figure("solvable: the same shots win on the other", wins)
+      local folder, result = generate(run, "solvable", { count = run.parameters.wins, solvable = true })
+      local answers = ask_other(run, "solve --replay", folder)
+      for index, answer in ipairs(answers) do
+        answer.without_reserve = answer.solved and answer.birds_used <= #result.shots[index]
+      end
+      run:figure("solvable: the saved shots win on the other", count(answers, "solved"))
+      run:figure("solvable: without their reserve", count(answers, "without_reserve"))
     end
   end,
 }

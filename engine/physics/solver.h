@@ -20,7 +20,7 @@ typedef struct solver_vector {
 typedef struct solver_settings {
     float gravity;
     float step;
-    int iterations;
+    int iterations, position_iterations;
     int bodies; /* every body's number is below this */
 } solver_settings;
 
@@ -57,7 +57,8 @@ int solver_substeps(int iterations);
 solver *solver_new(const solver_settings *settings);
 void solver_free(solver *world);
 
-/* All terrain is one fixed body. */
+/* All terrain is one fixed body. The ground is the one part of it that can be replaced. */
+void solver_set_ground(solver *world, const solver_shape *shape);
 void solver_add_terrain(solver *world, const solver_shape *shape);
 void solver_add(solver *world, int id, const solver_body *body);
 void solver_remove(solver *world, int id);

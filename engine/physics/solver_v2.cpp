@@ -29,6 +29,7 @@ struct solver final : b2ContactListener {
     b2World world;
     std::unique_ptr<b2Body *[]> bodies;
     b2Body *terrain = nullptr;
+    b2Fixture *ground = nullptr;
     solver_touch *touch = nullptr;
     void *data = nullptr;
     bool has_bullets = false;
@@ -76,7 +77,7 @@ void solver_free(solver *world) {
     delete world;
 }
 
-static void attach(b2Body *body, int id, const solver_shape &shape, float mass) {
+static b2Fixture *attach(b2Body *body, int id, const solver_shape &shape, float mass) {
     b2PolygonShape polygon;
     polygon.m_count = shape.count;
     polygon.m_centroid = convert(shape.centroid);
@@ -99,7 +100,13 @@ static void attach(b2Body *body, int id, const solver_shape &shape, float mass) 
         fixture.shape->ComputeMass(&unit, 1);
         fixture.density = mass / unit.mass;
     }
-    body->CreateFixture(&fixture);
+    return body->CreateFixture(&fixture);
+}
+
+void solver_set_ground(solver *world, const solver_shape *shape) {
+    if (world->ground)
+        world->terrain->DestroyFixture(world->ground);
+    world->ground = attach(world->terrain, SOLVER_TERRAIN, *shape, 0);
 }
 
 void solver_add_terrain(solver *world, const solver_shape *shape) {
@@ -156,7 +163,7 @@ void solver_step(solver *world, solver_touch *touch, void *data) {
     world->touch = touch;
     world->data = data;
     world->world.SetContinuousPhysics(has_fast_bullet(world));
-    world->world.Step(world->settings.step, world->settings.iterations, world->settings.iterations);
+    world->world.Step(world->settings.step, world->settings.iterations, world->settings.position_iterations);
 }
 
 bool solver_read(const solver *world, int id, solver_motion *motion) {

@@ -168,36 +168,23 @@ static void add_body(world *scene, size_t id) {
     solver_add(scene->solver, (int)id, &body);
 }
 
-static void add_terrain(world *scene, const perch_outline *outline, bool spares_projectiles) {
-    if (world_excludes(scene, perch_outline_bounds(outline)))
-        return;
-    solver_shape shape = shape_from_outline(outline, scene->rules->terrain_friction);
-    shape.spares_projectiles = spares_projectiles;
-    solver_add_terrain(scene->solver, &shape);
-}
-
 perch_status world_start(world *scene, perch_error *error) {
     const perch_rules *rules = scene->rules;
     solver_settings settings = {.gravity = (float)rules->gravity,
                                 .step = (float)rules->step,
                                 .iterations = rules->iterations,
+                                .position_iterations = rules->position_iterations ? rules->position_iterations
+                                                                                  : rules->iterations,
                                 .bodies = (int)(scene->size + scene->spare)};
     scene->solver = solver_new(&settings);
     if (!scene->solver)
         return FAIL_MEMORY(error);
-    perch_box box = perch_scene_ground(&scene->stage);
-    perch_outline ground = {
-        4, {{box.left, box.bottom}, {box.right, box.bottom}, {box.right, box.top}, {box.left, box.top}}};
-    perch_outline post = perch_scene_post(&scene->stage);
-    add_terrain(scene, &ground, false);
-    add_terrain(scene, &post, true);
+    terrain_start(scene);
     for (size_t id = 0; id < scene->size; id++) {
-        if (scene->actors[id].present) {
+        if (scene->actors[id].present)
             add_body(scene, id);
-        } else if (is_platform(scene, id) && shape_is_solid(&scene->pieces[id])) {
-            perch_outline platform = world_outline(scene, id);
-            add_terrain(scene, &platform, false);
-        }
+        else if (is_platform(scene, id))
+            terrain_add_platform(scene, id);
     }
     if (scene->resumed)
         solver_resume(scene->solver, scene->at_rest);
@@ -283,6 +270,8 @@ static bool follow(world *scene, size_t id) {
         return false;
     }
     note_motion(scene, &was, &body->motion);
+    if (id < scene->size)
+        terrain_follow(scene, body->motion.position);
     body->is_leaving = has_left(scene, id);
     return true;
 }

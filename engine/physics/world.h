@@ -43,7 +43,8 @@ typedef struct world {
     const perch_rules *rules;
     perch_scene stage;
     perch_box bounds;
-    int safe_steps; /* before which nothing is hurt */
+    bool has_ends, has_post; /* see terrain.c */
+    int safe_steps;          /* before which nothing is hurt */
 
     solver *solver;
     collision *collisions;
@@ -88,6 +89,14 @@ perch_pose world_pose(const world *scene, size_t id);
 
 /* Where it is now, or for a platform where it always is. */
 perch_outline world_outline(const world *scene, size_t id);
+
+/* ---- terrain.c ---- */
+
+void terrain_start(world *scene);
+void terrain_add_platform(world *scene, size_t id);
+
+/* Tells the terrain where a piece has moved to. */
+void terrain_follow(world *scene, solver_vector at);
 
 /* ---- damage.c ---- */
 

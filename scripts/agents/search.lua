@@ -8,8 +8,12 @@ local BUDGET = parameters.budget or 48
 assert(math.type(BUDGET) == "integer" and BUDGET >= 1, "'budget' must be a whole number of at least 1")
 
 local PREVIEW = { preview = 1 } -- seconds for which a try is followed after its first contact
-local ENOUGH = 6 -- different shots, after which one that keeps pace with the pigs will do
-local AIM_ERRORS = { 0, 0.4, -0.4 } -- degrees, in each world
+local ENOUGH = 5 -- different shots, after which one that keeps pace with the pigs will do
+local WORLDS = { -- each with an error in degrees
+  { toughness = 0.15, aim_error = 0 },
+  { toughness = 0.25, aim_error = 0.4 },
+  { toughness = 0.5, aim_error = -0.4 },
+}
 local WIN = 1000
 
 ---@param value number
@@ -106,12 +110,12 @@ local function worth(before, after)
   return was.pigs_left - now.pigs_left + 0.2 / (1 + life / math.max(now.pigs_left, 1)) + 0.2 * cleared
 end
 
----Tries an entry in its next world. Its worth is mostly the least so far, but a lucky win stays above any loss.
----@param entry { shot: perch.Shot, worths: number[], worth: number }
+---Tries an entry in its next world. Its worth is mostly its least, but a lucky win stays above any loss.
+---@param entry { shot: perch.Shot, worths: number[], least: number, worth: number }
 ---@param worlds perch.Game[]
 local function try_again(entry, worlds)
   local index, shot = #entry.worths + 1, entry.shot
-  local erring = { angle = shot.angle + AIM_ERRORS[index], pull = shot.pull, tap = shot.tap }
+  local erring = { angle = shot.angle + WORLDS[index].aim_error, pull = shot.pull, tap = shot.tap }
   local after <close> = worlds[index]:try({ erring }, PREVIEW)[1]
   entry.worths[index] = worth(worlds[index], after)
   local sum = 0
@@ -139,17 +143,18 @@ end
 ---@return perch.Shot
 return function(game, random)
   local state, next_shot, entries, worlds = game:state(), candidates(game, random), {}, {}
-  for index in ipairs(AIM_ERRORS) do
-    worlds[index] = play.perturb(game, random)
+  for index, world in ipairs(WORLDS) do
+    worlds[index] = play.perturb(game, random, world.toughness)
   end
   local pace = math.ceil(state.pigs_left / state.birds_left) -- pigs that each bird must destroy
   for tries = 0, BUDGET - 1 do
     local best = best_of(entries)
     local will_do = best and (best.least == WIN or #entries >= ENOUGH and best.least >= pace)
     local is_sure = best and #best.worths == #worlds
+    local is_late = best and tries >= 0.8 * BUDGET -- the last tries go to making sure of the best
     if will_do and is_sure then
       break
-    elseif is_sure or not (will_do or best and tries >= 0.8 * BUDGET) then
+    elseif is_sure or not (will_do or is_late) then
       best = { shot = next_shot(), worths = {} }
       entries[#entries + 1] = best
     end

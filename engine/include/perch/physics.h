@@ -65,6 +65,7 @@ typedef struct perch_rules {
 
     perch_damage_law damage_law;
     perch_blast_law blast_law;
+    int position_iterations; /* of Box2D 2.4, if they are not `iterations` too */
     double momentum_damage;
     double safe_time;    /* seconds from the level's start in which nothing is hurt */
     double tap_distance; /* a tap counts once a bird's x plus its width is this far past the slingshot's x */

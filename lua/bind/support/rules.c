@@ -51,6 +51,7 @@ static const char *const *blast_laws(void) {
 static const bind_field rule_fields[] = {RULE(perch_rules, gravity),
                                          RULE(perch_rules, step),
                                          INTEGER_FIELD(perch_rules, iterations, 1, 1000),
+                                         INTEGER_FIELD(perch_rules, position_iterations, 0, 1000),
                                          RULE(perch_rules, terrain_friction),
                                          RULE(perch_rules, blast_radius),
                                          RULE(perch_rules, blast_damage),

@@ -4,7 +4,6 @@ local json = require "perch.json"
 local physics = require "perch.physics"
 local play = require "perch.play"
 local rule_sets = require "perch.internal.rules"
-local session = require "perch.play.session"
 local shared = require "perch.cli.shared"
 local system = require "perch.system"
 local verdicts = require "perch.cli.verdicts"
@@ -53,7 +52,7 @@ local function fill_in(entry, outcome, rules, args)
   for _, name in ipairs(COUNTS) do
     fields[name] = outcome[name]
   end
-  fields.reserve, entry.plan = outcome.reserve, session.plan_of(outcome)
+  fields.reserve = outcome.reserve
   fields.rules = rule_sets.portable(rules)
   if args.plays then
     fields.win_share = play.win_share(entry.level, { plays = args.plays, seed = args.seed, rules = rules })
@@ -62,7 +61,7 @@ local function fill_in(entry, outcome, rules, args)
   entry.text = words.describe(entry.level, outcome, fields.win_share)
   verdicts.warn(entry, physics.warnings(entry.level))
   if args.save and outcome.solved then
-    entry.error = select(2, play.save_shots(entry.plan, entry.file, { rules = rules }))
+    entry.error = select(2, play.save_shots(outcome.shots, entry.file, { rules = rules }))
   end
 end
 
@@ -120,7 +119,7 @@ local function write_results(played, game, args)
     assert(game:save(entry.level, folder .. "/" .. file))
     if fields.solved then
       wins = wins + 1
-      assert(play.save_shots(entry.plan, folder .. "/" .. file, { rules = fields.rules }))
+      assert(play.save_shots(fields.shots, folder .. "/" .. file, { rules = fields.rules }))
     end
     local measures = { won = fields.solved and "yes" or "no", win_share = fields.win_share }
     measures.birds_used, measures.score = fields.birds_used, fields.score

@@ -16,7 +16,6 @@ local FINE, FAILED, BAD_INPUT = 0, 1, 2
 ---@field passed? boolean
 ---@field fields? table for --json
 ---@field text? string for people
----@field plan? perch.Shot[] of `solve`: the shots to save
 
 ---@class perch.Judge
 ---@field game perch.GameInterface

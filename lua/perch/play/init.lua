@@ -59,6 +59,7 @@ local play = {}
 ---@class perch.FitOptions: perch.AgentOptions
 ---@field attempts? integer the most plays; 5
 ---@field spare? integer birds beyond those that the win uses; 1
+---@field reserve? integer the most shots in reserve, each of which needs a bird; by default `spare`
 ---@field birds? string|string[] such as "red,black": each level gets exactly these
 ---@field keep_birds? boolean each level keeps exactly its own; false
 
@@ -68,7 +69,8 @@ local play = {}
 
 ---@class perch.Win
 ---@field level perch.Level a copy, with its new birds
----@field shots perch.Shot[] the last may be in reserve, for when another solver leaves a pig
+---@field shots perch.Shot[]
+---@field reserve? perch.Shot[] for the spare birds, should another solver leave a pig
 ---@field steady boolean
 
 ---@param agent string the default
@@ -82,12 +84,17 @@ end
 
 local RECORD = { "boolean|number" }
 local RUN_RULES = with_agent("naive", { noise = { "table" }, record = RECORD })
-local REPLAY_RULES = { rules = { "string|table" }, record = RECORD }
-local SAVE_RULES = { rules = { "string|table" } }
+local REPLAY_RULES = { rules = { "string|table" }, reserve = { "table" }, record = RECORD }
+local SAVE_RULES = { rules = { "string|table" }, reserve = { "table" } }
+local PERTURB_RULES = {
+  random = { "perch.Random", required = true },
+  toughness = { "number", default = 0.25, min = 0, max = 1 },
+}
 local SOLVE_RULES = with_agent("search", { attempts = { "integer", default = 3, min = 1 } })
 local FIT_RULES = with_agent("search", {
   attempts = { "integer", default = 5, min = 1 },
   spare = { "integer", default = 1, min = 0, max = 10 },
+  reserve = { "integer", min = 0, max = 10 },
   birds = { "string|table" },
   keep_birds = { "boolean" },
 })
@@ -108,16 +115,18 @@ function play.new(level, settings)
   return core.new(level, settings)
 end
 
----A branch of a game for trying shots in. It takes fewer iterations, so it is several times quicker. With a
----generator, its friction and lives differ a little too, as they might on another solver or in Unity.
+---A branch of a game for trying shots in. It takes fewer iterations, so it is several times quicker, and its
+---step, weights and frictions differ a little, as they might on another solver or in Unity.
 ---@param game perch.Game
----@param generator? perch.Random
+---@param generator perch.Random
+---@param toughness? number from 0 to 1: how much less readily its pieces topple and break; 0.25
 ---@return perch.Game
-function play.perturb(game, generator)
+function play.perturb(game, generator, toughness)
+  local settings = options.resolve({ random = generator, toughness = toughness }, PERTURB_RULES)
   if (getmetatable(game) or {}).__name ~= "perch.Game" then
     error("expected a game, not " .. type(game), 2)
   end
-  return perturb(game, generator)
+  return perturb(game, settings)
 end
 
 ---@param level perch.Level
@@ -130,7 +139,7 @@ local function play_once(level, settings)
     return nil, message
   end
   local outcome = session.play(game, settings)
-  shot_files.rules_of[outcome.shots] = settings.rules
+  shot_files.remember(outcome.shots, { rules = settings.rules })
   return outcome
 end
 
@@ -146,10 +155,10 @@ function play.run(level, settings)
 end
 
 ---Makes these shots in turn, until they run out or the game is over. Shots that come from `load_shots` or a
----solver keep their rules, unless others are given. `replay(level, load_shots(path))` works as it stands.
+---solver keep their rules and reserve, unless others are given. `replay(level, load_shots(path))` works.
 ---@param level perch.Level
 ---@param shots perch.Shot[]
----@param settings? { record?: boolean|number, rules?: perch.RuleSet }|string
+---@param settings? { record?: boolean|number, rules?: perch.RuleSet, reserve?: perch.Shot[] }|string
 ---@return perch.Outcome? outcome
 ---@return string? message why the level could not be simulated, or the shots not loaded
 function play.replay(level, shots, settings)
@@ -160,8 +169,9 @@ function play.replay(level, shots, settings)
     settings = nil
   end
   settings = options.resolve(settings, REPLAY_RULES)
-  settings.rules = settings.rules or shot_files.rules_of[shots]
-  settings.agent, settings.seed = session.following(assert(shot_files.check(shots))), 0
+  local notes = shot_files.notes(shots, settings)
+  local plan = session.plan_of(assert(shot_files.check(shots)), assert(shot_files.check(notes.reserve or {})))
+  settings.rules, settings.agent, settings.seed = notes.rules, session.following(plan), 0
   return play_once(level, settings)
 end
 
@@ -185,14 +195,14 @@ local function prove_all(levels, settings)
   local results = spread.map("perch.play.proof", items)
   for _, result in ipairs(results) do
     if result then
-      shot_files.rules_of[result.shots] = named
+      shot_files.remember(result.shots, { rules = named, reserve = result.reserve })
     end
   end
   return results
 end
 
----Looks for a win, by default with the searching agent. It plays again while it has no steady win, and
----gives its best play. Not solved means only that this agent found no way.
+---Looks for a win, by default with the searching agent. It plays again while it has none, or a narrow
+---one, and gives its best play. Not solved means only that this agent found no way.
 ---@param level perch.Level
 ---@param settings? perch.SolveOptions
 ---@return perch.Outcome? outcome
@@ -221,6 +231,9 @@ end
 function play.make_solvable(levels, settings)
   settings = options.resolve(settings, FIT_RULES)
   settings.birds = settings.birds and parse_birds(settings.birds)
+  if not (settings.birds or settings.keep_birds) then
+    settings.reserve = settings.reserve or settings.spare
+  end
   return (prove_all(levels, settings))
 end
 
@@ -247,11 +260,11 @@ end
 ---Saves shots beside a level: those of level-04.xml go to level-04.shots.json.
 ---@param shots perch.Shot[]
 ---@param path string the level's, or one that ends in .json
----@param settings? { rules?: perch.RuleSet } for the file to name; by default those that found the shots
+---@param settings? { rules?: perch.RuleSet, reserve?: perch.Shot[] } by default those that came with them
 ---@return string? file
 ---@return string? message
 function play.save_shots(shots, path, settings)
-  return shot_files.save(shots, path, options.resolve(settings, SAVE_RULES).rules)
+  return shot_files.save(shots, path, options.resolve(settings, SAVE_RULES))
 end
 
 ---Reads the shots beside a level, a JSON list of shots, or one line of `perch solve --json`.

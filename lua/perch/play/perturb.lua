@@ -5,46 +5,51 @@ local ITERATIONS = 10
 -- The most by which numbers differ, as shares. Another step makes a bird land at another moment within it.
 local STEP, FRICTION, WEIGHT, BOUNCE = 0.15, 0.15, 0.25, 0.15
 
--- Few iterations make pieces rattle, and solvers differ most in such small knocks. So up to this share of a
--- piece's life is taken off each knock, and a kill needs a margin.
-local BLOCK_DEFENCE, PIG_DEFENCE = 0.15, 0.5
+-- Solvers differ most in small knocks and in how far a collapse spreads. So in the toughest world, this much
+-- is taken off each knock, pieces are this much heavier, and blocks lose speed and spin this much sooner.
+local BLOCK_DEFENCE, PIG_DEFENCE, HEAVIER, DAMPING = 2, 1, 0.7, 1.5
 
 local MATERIALS, PIGS = { "wood", "stone", "ice" }, { "BasicSmall", "BasicMedium", "BasicBig" }
 local BIRDS = { "BirdRed", "BirdBlue", "BirdYellow", "BirdBlack", "BirdWhite" }
 
----@param value number
----@param share number
----@param random perch.Random
----@param low number
----@param high number
----@return number varied within the bounds that rules must keep to
-local function varied(value, share, random, low, high)
-  return math.min(math.max(value * (1 + random:uniform(-share, share)), low), high)
+---Multiplies a rule, and keeps it within the bounds that nearly all rules have.
+---@param body table
+---@param name string
+---@param factor number
+local function scale(body, name, factor)
+  if body[name] > 0 then
+    body[name] = math.min(math.max(body[name] * factor, 0.01), 100)
+  end
 end
 
 ---@param body perch.BodyRules changed in place
----@param defence number a share of its life
+---@param defence number
+---@param toughness number
 ---@param random perch.Random
-local function vary_body(body, defence, random)
-  body.friction = varied(body.friction, FRICTION, random, 0, 100)
-  body.defence = math.min(body.defence + defence * body.life, 1e9)
-  if body.mass > 0 then
-    body.mass = varied(body.mass, WEIGHT, random, 0.01, 100)
-  else
-    body.density = varied(body.density, WEIGHT, random, 0.01, 100)
-  end
+local function vary_body(body, defence, toughness, random)
+  local weight = (1 + random:uniform(-WEIGHT, WEIGHT)) * (1 + toughness * HEAVIER)
+  scale(body, "mass", weight)
+  scale(body, "density", weight)
+  scale(body, "friction", 1 + random:uniform(-FRICTION, FRICTION))
+  body.defence = math.min(body.defence + toughness * math.min(defence, body.life / 2), 1e9)
 end
 
 ---@param rules perch.Rules whole; changed in place
+---@param toughness number
 ---@param random perch.Random
-local function vary(rules, random)
-  local toughness = random:uniform(0.3, 1)
-  rules.step = varied(rules.step, STEP, random, 0.001, 0.1)
+local function vary(rules, toughness, random)
+  rules.step = math.min(math.max(rules.step * (1 + random:uniform(-STEP, STEP)), 0.001), 0.1)
+  if random:chance(0.5) then
+    rules.position_iterations = 1 -- overlaps then part slowly, as on Box2D 3
+  end
   for _, material in ipairs(MATERIALS) do
-    vary_body(rules[material], toughness * BLOCK_DEFENCE, random)
+    local block = rules[material]
+    vary_body(block, BLOCK_DEFENCE, toughness, random)
+    block.linear_damping = math.min(block.linear_damping + toughness * DAMPING, 100)
+    block.angular_damping = math.min(block.angular_damping + toughness * DAMPING, 100)
   end
   for _, pig in ipairs(PIGS) do
-    vary_body(rules[pig], toughness * PIG_DEFENCE * math.min(2 / rules[pig].life, 1), random)
+    vary_body(rules[pig], PIG_DEFENCE, toughness, random)
   end
   for _, bird in ipairs(BIRDS) do
     rules[bird].bounce = math.min(rules[bird].bounce + random:uniform(0, BOUNCE), 1)
@@ -52,14 +57,13 @@ local function vary(rules, random)
 end
 
 ---@param game perch.Game
----@param random? perch.Random without it, only the iterations differ
----@param iterations? integer the most
+---@param settings { random?: perch.Random, toughness?: number, iterations?: integer }
 ---@return perch.Game
-return function(game, random, iterations)
+return function(game, settings)
   local rules = game:rules()
-  rules.iterations = math.min(rules.iterations, iterations or ITERATIONS)
-  if random then
-    vary(rules, random)
+  rules.iterations = math.min(rules.iterations, settings.iterations or ITERATIONS)
+  if settings.random then
+    vary(rules, settings.toughness, settings.random)
   end
   return game:copy { rules = rules }
 end

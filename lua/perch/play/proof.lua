@@ -1,50 +1,29 @@
 ---Looks for a win of one level. It is a function of plain data, so that workers can run it.
 local builder = require "perch.builder"
 local core = require "perch.core.play"
+local core_physics = require "perch.core.physics"
 local levels = require "perch.level"
-local perturb = require "perch.play.perturb"
 local random = require "perch.random"
+local reinforce = require "perch.play.reinforce"
 local session = require "perch.play.session"
-
--- A win is steady once its shots have won in so many other worlds in a row, with this much error in each.
-local WORLDS, TREMOR = 3, { angle = 0.2, pull = 0.002, tap = 0.01 }
-local AFTERMATH = { preview = 2.5 } -- seconds for which each of those shots is followed after it lands
 
 -- A level that is being fitted with birds may use this many beyond the usual number.
 local EXTRA_BIRDS = 3
 
----Replays a plan in other worlds. Where a pig outlives it, the agent adds a shot for the next bird.
----@param game perch.Game
----@param plan perch.Shot[] the shots of a win; it gains any that are needed in reserve
----@param settings table
----@param seeds perch.Random
----@return integer streak worlds in a row that the plan won as it stood, before birds ran out
-local function reinforce(game, plan, settings, seeds)
-  local streak, follow = 0, session.following(plan)
-  while streak < WORLDS do
-    local world = perturb(game, seeds)
-    world = session.ending(world, { agent = follow, noise = TREMOR, seed = seeds:seed() }, AFTERMATH)
-    if world:state().won then
-      streak = streak + 1
-    else
-      local more = { agent = settings.agent, parameters = settings.parameters, seed = seeds:seed() }
-      local shot = session.next_shot(world:copy { rules = game:rules() }, more)
-      if not shot then
-        break
-      end
-      plan[#plan + 1], streak = shot, 0
-    end
-  end
-  return streak
-end
+-- Plain solving plays again only for a win that is lost in one of the mildest of the other worlds.
+local FAIR_MARGIN = 0.3
 
 ---@param game perch.Game
 ---@param settings table
 ---@param seeds perch.Random
 ---@return perch.Outcome outcome
----@return number merit
+---@return number merit the margin of a win, or below 0
 local function attempt(game, settings, seeds)
-  local outcome = session.play(game, { agent = settings.agent, parameters = settings.parameters, seed = seeds:seed(), preview = settings.spare and session.UNTIL_WON.preview })
+  local once = { agent = settings.agent, parameters = settings.parameters, seed = seeds:seed() }
+  if settings.spare then
+    once.preview = session.UNTIL_WON.preview -- only the shots are wanted, not the score
+  end
+  local outcome = session.play(game, once)
   for _, number in ipairs(outcome.ignored_taps or {}) do
     outcome.shots[number].tap = nil
   end
@@ -52,16 +31,19 @@ local function attempt(game, settings, seeds)
   if not outcome.solved then
     return outcome, -1 - outcome.pigs_left
   end
-  local plan = table.move(outcome.shots, 1, #outcome.shots, 1, {})
-  local streak = reinforce(game, plan, settings, seeds)
-  outcome.steady = streak == WORLDS
-  if #plan > #outcome.shots then
-    outcome.reserve = table.move(plan, #outcome.shots + 1, #plan, 1, {})
+  local reserve, margin = {}, nil
+  repeat -- a level that is being made can afford fresh worlds until they need no new shot
+    local before = #reserve
+    margin = reinforce(game, outcome.shots, reserve, settings, seeds)
+  until margin < 1 or #reserve == before or not settings.spare
+  outcome.steady = margin == 1
+  if #reserve > 0 then
+    outcome.reserve = reserve
   end
-  return outcome, streak + 1 / (1 + #outcome.shots)
+  return outcome, margin
 end
 
----Plays until a win is steady, and gives the best play.
+---Plays until a win has margin enough, and gives the best play.
 ---@param level perch.Level
 ---@param settings table
 ---@return perch.Outcome
@@ -76,7 +58,7 @@ local function solve(level, settings)
     if merit > best_merit then
       best, best_merit = outcome, merit
     end
-    if outcome.steady or game:state().over then
+    if merit >= (settings.spare and 1 or FAIR_MARGIN) or game:state().over then
       break
     end
   end
@@ -84,7 +66,7 @@ local function solve(level, settings)
 end
 
 ---Its own birds, then more that suit it.
----@param level perch.Level
+---@param level perch.Level its birds are changed
 ---@param settings table
 ---@return string[] birds
 ---@return integer usable how many of them a win may use
@@ -93,6 +75,12 @@ local function plenty_of_birds(level, settings)
   local usable = #suited + EXTRA_BIRDS
   for index = #birds + 1, usable + settings.spare do
     birds[index] = suited[(index - 1) % #suited + 1]
+  end
+  level:set_birds(birds)
+  for index, place in ipairs(core_physics.bird_places(level)) do
+    if place.lost then -- no later bird has ground to wait on
+      return table.move(birds, 1, index - 1, 1, {}), math.min(usable, index - 1)
+    end
   end
   return birds, usable
 end
@@ -114,11 +102,11 @@ local function fit(given, settings)
   if not outcome.solved or #outcome.shots == 0 then
     return false
   end
-  local plan = session.plan_of(outcome)
   if birds then
-    level:set_birds(table.move(birds, 1, math.max(#plan, #outcome.shots + settings.spare), 1, {}))
+    local needed = #outcome.shots + math.max(settings.spare, #(outcome.reserve or {}))
+    level:set_birds(table.move(birds, 1, needed, 1, {}))
   end
-  return { level = level, shots = plan, steady = outcome.steady }
+  return { level = level, shots = outcome.shots, reserve = outcome.reserve, steady = outcome.steady }
 end
 
 ---@param item { level: perch.Level, settings: table } with `settings.spare`, the level is fitted with birds

@@ -193,11 +193,11 @@ function session.next_shot(game, settings)
   return new_player(settings)(game)
 end
 
----@param outcome perch.Outcome
----@return perch.Shot[] plan its shots, and then those in reserve
-function session.plan_of(outcome)
-  local plan, reserve = table.move(outcome.shots, 1, #outcome.shots, 1, {}), outcome.reserve or {}
-  return table.move(reserve, 1, #reserve, #plan + 1, plan)
+---@param shots perch.Shot[]
+---@param reserve perch.Shot[]
+---@return perch.Shot[] plan a new list of both
+function session.plan_of(shots, reserve)
+  return table.move(reserve, 1, #reserve, #shots + 1, table.move(shots, 1, #shots, 1, {}))
 end
 
 ---An agent that makes these shots, and then gives up.

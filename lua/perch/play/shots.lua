@@ -9,10 +9,29 @@ local system = require "perch.system"
 local shots = {}
 
 local VERSION = 1
-local ORDER = { "version", "solver", "rules", "rules_script", "shots", "angle", "pull", "tap" }
+local ORDER = { "version", "solver", "rules", "rules_script", "shots", "reserve", "angle", "pull", "tap" }
 
----The rules of each list that was found or loaded, so that saving or replaying it need not be told again.
-shots.rules_of = setmetatable({}, { __mode = "k" })
+---What goes with a list of shots.
+---@class perch.ShotNotes
+---@field rules? perch.RuleSet
+---@field reserve? perch.Shot[]
+
+-- For each list that was found or loaded, so that saving or replaying it need not be told again.
+local notes_of = setmetatable({}, { __mode = "k" })
+
+---@param list perch.Shot[]
+---@param notes perch.ShotNotes
+function shots.remember(list, notes)
+  notes_of[list] = notes
+end
+
+---@param list any
+---@param given perch.ShotNotes which come before those that are remembered
+---@return perch.ShotNotes
+function shots.notes(list, given)
+  local known = notes_of[list] or {}
+  return { rules = given.rules or known.rules, reserve = given.reserve or known.reserve }
+end
 
 ---@param path string
 ---@return string
@@ -43,13 +62,15 @@ end
 
 ---@param list perch.Shot[]
 ---@param path string
----@param rules? perch.RuleSet
+---@param given perch.ShotNotes
 ---@return string? file
 ---@return string? message
-function shots.save(list, path, rules)
+function shots.save(list, path, given)
   local file = file_of(path)
   local contents = { version = VERSION, solver = physics.solver, shots = assert(shots.check(list)) }
-  rules = rules or shots.rules_of[list]
+  local notes = shots.notes(list, given)
+  local rules = notes.rules
+  contents.reserve = notes.reserve and assert(shots.check(notes.reserve))
   contents.rules = rule_sets.portable(rules)
   if type(rules) == "string" and rules ~= contents.rules then
     contents.rules_script = rules:match "[^/]*$"
@@ -101,10 +122,10 @@ function shots.load(path)
     return nil, ("%s: its version is %s; this Perch reads %d"):format(file, version, VERSION)
   end
   local list, mistake = shots.check(without_null_taps(contents.shots or contents))
-  if list and contents.reserve then -- in a line of `perch solve --json`
-    local reserve, fault_in_reserve = shots.check(without_null_taps(contents.reserve))
-    list = session.plan_of { shots = list, reserve = reserve }
-    mistake = fault_in_reserve and "reserve: " .. fault_in_reserve
+  local reserve
+  if list and contents.reserve then
+    reserve, mistake = shots.check(without_null_taps(contents.reserve))
+    mistake = mistake and "reserve: " .. mistake
   end
   local rules = contents.rules
   if rules == nil then
@@ -114,7 +135,7 @@ function shots.load(path)
   if mistake then
     return nil, file .. ": " .. mistake
   end
-  shots.rules_of[list] = rules
+  shots.remember(list, { rules = rules, reserve = reserve })
   return list, type(contents.solver) == "string" and contents.solver or nil, rules
 end
 

@@ -19,7 +19,7 @@ local AFTERMATH = { preview = 4 }
 ---@return { birds_used: integer[], survivors: integer[] } result the birds of each win; the pigs left by losses
 return function(trial)
   local start = assert(core.new(trial.level, { rules = trial.rules }))
-  local game, seeds = perturb(start, nil, trial.rough and ROUGH or FINE), random.new(trial.seed)
+  local game, seeds = perturb(start, { iterations = trial.rough and ROUGH or FINE }), random.new(trial.seed)
   local result = { birds_used = {}, survivors = {} }
   for _ = 1, trial.plays do
     local ending = session.ending(game, { agent = "naive", noise = session.NOISE, seed = seeds:seed() }, AFTERMATH)

@@ -44,7 +44,7 @@ function words.describe(level, outcome, win_share)
   elseif outcome.solved and outcome.birds_used == 0 then
     parts[#parts + 1] = "; no pig outlasts settling"
   elseif outcome.solved and outcome.steady == false then
-    parts[#parts + 1] = "; a slight error can lose it"
+    parts[#parts + 1] = "; a slightly different world can lose it"
   end
   if win_share then
     parts[#parts + 1] = ("; %.0f%% of noisy plays win"):format(100 * win_share)

@@ -1,4 +1,4 @@
----Packs of levels at chosen difficulties, each with a steady win. Difficulty is what `play.win_share` measures.
+---Packs of levels at chosen difficulties, each with a win. Difficulty is what `play.win_share` measures.
 ---Many levels get a few rough plays, and only those that stay near a wanted share get many fine ones.
 local entrant = require "perch.play.pack.entrant"
 local play = require "perch.play"
@@ -14,6 +14,7 @@ local ROUGH_PLAYS, PLAYS_A_TRIAL, TRIALS_A_ROUND, FINE_PLAYS = 12, 8, 2, 48
 
 -- How far a share may lie from its target. It grows with each round, so that the work comes to an end.
 local NEAR, WIDENING, FURTHEST = 0.04, 0.005, 0.2
+local LATE = 0.08 -- a tolerance from which a win need not be steady
 local MOST_ROUNDS = 60
 
 ---@class perch.PackOptions
@@ -126,9 +127,10 @@ local function look_for_wins(work, places)
     levels[index] = place.entrant.level:copy()
     levels[index]:set_birds(table.move(levels[index]:birds(), 1, place.birds, 1, {}))
   end
-  local settings = { keep_birds = true, attempts = 3, rules = work.settings.rules, seed = work.seeds:seed() }
+  local settings = { keep_birds = true, attempts = 2, rules = work.settings.rules, seed = work.seeds:seed() }
   for index, win in ipairs(play.make_solvable(levels, settings)) do
-    places[index].entrant.wins[places[index].birds] = win and win.steady and win
+    local will_do = win and (win.steady or work.tolerance >= LATE)
+    places[index].entrant.wins[places[index].birds] = will_do and win
   end
 end
 
@@ -233,7 +235,7 @@ function pack.make(targets, settings)
       missing[#missing + 1] = ("%.2f"):format(place.target)
     end
   end
-  local message = "no level with a steady win came near these shares of plays that win: %s"
+  local message = "no level with a win came near these shares of plays that win: %s"
   return gather(work.places), message:format(table.concat(missing, ", "))
 end
 
