@@ -241,6 +241,7 @@ static void weigh_bricks(wall *built) {
 
 double wall_carry(wall *built, double least) {
     double worth = 0;
+    footing base = {0};
     built->prop_count = 0;
     weigh_bricks(built);
     for (int level = built->count; level-- > 1;) {
@@ -248,7 +249,6 @@ double wall_carry(wall *built, double least) {
         int first_prop = built->prop_count;
         built->work += row->count;
         for (int i = 0; i < row->count; i++) {
-            footing base;
             worth += hold_brick(built, level, i, &base);
             if (worth < least || isinf(worth))
                 return -INFINITY;

@@ -15,7 +15,7 @@ enum {
     CHILDREN = 8,
     GENERATIONS = 6,
     FINALISTS = 2,
-    MOST_ROUNDS = 6
+    MOST_ROUNDS = 7
 };
 
 #define USUAL_WORK 3e5 /* on each wall in each generation */
@@ -27,12 +27,13 @@ enum {
 #define LOWEST_TRIED 3.1
 #define TOY_HEIGHT 4.0
 #define USUAL_AREA 18.0
-#define POOR_WORTH 0.7 /* of the area, which is an overlap of about 0.75 */
+#define POOR_WORTH 0.715 /* of the area, which is an overlap of about 0.77 */
 
 typedef struct race {
     perch_context *context;
     masonry jobs[HEIGHTS]; /* one for each height that is tried */
     int job_count;
+    int parents; /* how many of the best walls breed in this generation */
     const perch_shape_options *options;
     wall *walls, *ranked[FOUNDERS];
 } race;
@@ -78,7 +79,7 @@ static void found_wall(void *data, size_t index, int worker) {
 static void breed_wall(void *data, size_t index, int worker) {
     (void)worker;
     race *r = data;
-    wall_replan(r->ranked[PARENTS + index], r->ranked[index % PARENTS]);
+    wall_replan(r->ranked[PARENTS + index], r->ranked[index % r->parents]);
     anneal(r, r->ranked[PARENTS + index], 0.03, 1.5);
 }
 
@@ -108,9 +109,9 @@ static double standing_of(const race *r, const wall *built) {
 /* A child takes the place of its own parent only, so that several ways of holding the shape stay in play. */
 static void promote_children(race *r) {
     for (int i = 0; i < CHILDREN; i++) {
-        wall *child = r->ranked[PARENTS + i], *parent = r->ranked[i % PARENTS];
+        wall *child = r->ranked[PARENTS + i], *parent = r->ranked[i % r->parents];
         if (standing_of(r, child) > standing_of(r, parent)) {
-            r->ranked[i % PARENTS] = child;
+            r->ranked[i % r->parents] = child;
             r->ranked[PARENTS + i] = parent;
         }
     }
@@ -118,7 +119,7 @@ static void promote_children(race *r) {
 
 static bool all_fit_badly(const race *r) {
     for (int i = 0; i < PARENTS; i++)
-        if (standing_of(r, r->ranked[i]) > POOR_WORTH + 0.03)
+        if (standing_of(r, r->ranked[i]) > POOR_WORTH + 0.025)
             return false;
     return true;
 }
@@ -130,6 +131,21 @@ static void rank_walls(race *r, int count) {
         for (; place > 0 && standing_of(r, r->ranked[place - 1]) < standing_of(r, built); place--)
             r->ranked[place] = r->ranked[place - 1];
         r->ranked[place] = built;
+    }
+}
+
+/* A founder's worth says little of where its height can lead, so no two parents share one if they can help
+ * it. */
+static void spread_parents(race *r) {
+    for (int place = 1, next = 1; place < PARENTS && next < FOUNDERS; next++) {
+        wall *built = r->ranked[next];
+        bool is_new = true;
+        for (int i = 0; i < place; i++)
+            is_new = is_new && r->ranked[i]->job->height != built->job->height;
+        if (is_new) {
+            r->ranked[next] = r->ranked[place];
+            r->ranked[place++] = built;
+        }
     }
 }
 
@@ -149,7 +165,7 @@ static perch_status stands_on_any_solver(const race *r, const perch_level *level
     return perch_stands_robustly(r->context, level, &strict, stands, error);
 }
 
-/* If the best wall falls, all are built again with more caution. */
+/* A wall that falls is built again with more caution, which may let another win. If more fall, all are. */
 static perch_status choose_wall(race *r, perch_level **level, perch_shape_fit *fit, perch_error *error) {
     for (int round = 0; round < MOST_ROUNDS; round++) {
         rank_walls(r, PARENTS);
@@ -168,7 +184,7 @@ static perch_status choose_wall(race *r, perch_level **level, perch_shape_fit *f
         TRY(stands_on_any_solver(r, *level, &stands, error));
         if (stands)
             return PERCH_OK;
-        perch_parallel_for(r->context, PARENTS, steady_wall, r);
+        perch_parallel_for(r->context, round < 2 ? 1 : PARENTS, steady_wall, r);
     }
     return FAIL(error, PERCH_ERROR_FAILED, "%d structures in this shape all fell; try a lower height",
                 MOST_ROUNDS);
@@ -226,9 +242,12 @@ static perch_status run_race(race *r, const perch_shape *shape, perch_level **le
     if (perch_context_cancelled(context))
         return FAIL_CANCELLED(error);
     rank_walls(r, FOUNDERS);
+    spread_parents(r);
     for (int generation = 0; generation < 2 * GENERATIONS; generation++) {
         if (generation >= GENERATIONS && !all_fit_badly(r))
             break;
+        r->parents = generation < GENERATIONS - 1 ? PARENTS : FINALISTS;
+        rank_walls(r, PARENTS);
         perch_parallel_for(context, CHILDREN, breed_wall, r);
         promote_children(r);
     }

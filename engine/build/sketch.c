@@ -48,7 +48,9 @@ bool sketch_crop(perch_shape *shape, int margin) {
         memcpy(&cut.cells[(y - top + margin) * cut.columns + margin],
                &shape->cells[y * shape->columns + left], right - left + 1);
     free(shape->cells);
-    *shape = cut;
+    shape->columns = cut.columns;
+    shape->rows = cut.rows;
+    shape->cells = cut.cells;
     return true;
 }
 
@@ -152,6 +154,9 @@ static void interpret(easel *e, perch_shape *ink, double size, int reach) {
 
 static bool easel_open(easel *e, const perch_shape *shape) {
     size_t area = area_of(shape);
+    *e = (easel){0};
+    if (area == 0)
+        return false;
     *e = (easel){
         shape->columns, shape->rows, area, calloc(3, area), NULL, NULL, calloc(area, sizeof *e->queue)};
     if (!e->drawing || !e->queue)

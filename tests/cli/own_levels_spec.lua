@@ -50,12 +50,23 @@ end)
 describe("perch generate", function()
   it("builds an outline, with pigs, at the height that was asked for", function()
     local out = support.folder()
-    local arch = support.file("arch.txt", "####\n#  #\n#  #\n")
+    local arch = "tests/fixtures/0.2/outline.txt"
     local result = support.perch("generate", "--outline", arch, "--height", 2.6, "--pigs", "1,1", "-o", out)
     support.contains(result.out, "overlapping the shape by 0.")
     local level = assert(perch.level.load(out .. "/level-04.xml"))
     assert.near(2.6, level:bounds { kind = "block" }.height, 0.12)
     assert.same({ 0, 1, true }, { result.status, level:count { kind = "pig" }, perch.physics.stands(level) })
+  end)
+
+  it("reads a sketch", function()
+    local sketch = "tests/fixtures/0.2/outline.png"
+    local level = perch.generate.levels { outline = sketch, height = 3 }.levels[1]
+    local box = level:bounds { kind = "block" }
+    local function is_solid(across, up)
+      local x, y = box.left + across * box.width, box.bottom + up * box.height
+      return level:collides { type = "SquareTiny", x = x, y = y }
+    end
+    assert.same({ true, false }, { is_solid(0.7, 0.4), is_solid(0.02, 0.95) }) -- inside it, and by the roof
   end)
 
   it("says why an outline cannot be built", function()

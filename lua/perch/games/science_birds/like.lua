@@ -24,6 +24,14 @@ local VARYING = {
 ---@field kept { least: integer, most: integer } how many of those it keeps in place
 
 ---@param piece perch.Piece
+---@param was perch.Piece
+---@return boolean
+local function is_in_place(piece, was)
+  return (piece.x - was.x) ^ 2 + (piece.y - was.y) ^ 2 <= IN_PLACE ^ 2
+    and math.abs((piece.rotation - was.rotation + 90) % 180 - 90) <= SAME_TURN
+end
+
+---@param piece perch.Piece
 ---@param step? integer to a neighbouring band of height
 ---@return string
 local function band_of(piece, step)
@@ -55,9 +63,7 @@ local function count_in_place(level, places)
   local count, altered, taken, none = 0, 0, {}, {}
   for index, piece in level:pieces() do
     for _, was in ipairs(places[band_of(piece)] or none) do
-      local turn = (piece.rotation - was.rotation + 90) % 180 - 90
-      local is_near = (piece.x - was.x) ^ 2 + (piece.y - was.y) ^ 2 <= IN_PLACE ^ 2
-      if is_near and math.abs(turn) <= SAME_TURN and not taken[was] then
+      if not taken[was] and is_in_place(piece, was) then
         count, taken[was] = count + 1, true
         local number = level:attribute(index, ORIGINAL)
         if was.number and not number then
@@ -82,6 +88,20 @@ local function mark(level, is_marked)
     level:set_attribute(index, ORIGINAL, is_marked and tostring(index) or nil)
   end
   return level
+end
+
+---@param repaired perch.Level
+---@param source perch.Level
+---@return perch.Level unmoved the repair without its props, and without the pieces that it put out of place
+local function without_strays(repaired, source)
+  local unmoved = repaired:copy()
+  for index = #unmoved, 1, -1 do
+    local number = tonumber(unmoved:attribute(index, ORIGINAL))
+    if not number or not is_in_place(unmoved:get(index), source:get(number)) then
+      unmoved:remove(index)
+    end
+  end
+  return unmoved
 end
 
 ---@param level perch.Level
@@ -119,12 +139,12 @@ function like.open(settings)
     shop.kept.least = math.max(1, math.min(math.floor(share * size + 0.5), size - 1))
     shop.kept.most = shop.kept.least
   end
-  shop.places = places_of(source)
+  shop.places = places_of(shop.base)
   if repaired.changes[1] then
     progress.warn("the level falls or nearly does, so variations start from a repair: " .. repaired.text)
-    local in_place, altered = count_in_place(shop.base, shop.places)
-    if in_place - altered <= shop.kept.most then
-      shop.places = places_of(shop.base)
+    local unmoved = without_strays(shop.base, source)
+    if measures.size(unmoved) > shop.kept.least then -- enough is left to measure against the level itself
+      shop.places, shop.kept.most = places_of(unmoved), math.min(shop.kept.most, measures.size(unmoved) - 1)
     end
   end
   return shop

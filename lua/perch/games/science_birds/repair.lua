@@ -18,8 +18,10 @@ local function describe(level, changes)
       furthest = math.max(furthest, math.sqrt((after.x - before.x) ^ 2 + (after.y - before.y) ^ 2))
     elseif change.action == "added" then
       added = added + 1
+    elseif before.material then
+      table.insert(removed, before.material .. " " .. before.type)
     else
-      removed[#removed + 1] = before.material and before.material .. " " .. before.type or before.type
+      table.insert(removed, before.type)
     end
   end
   local parts = {}
@@ -31,7 +33,7 @@ local function describe(level, changes)
     parts[#parts + 1] = ("turned %d of them"):format(turned)
   end
   if added > 0 then
-    parts[#parts + 1] = added == 1 and "added 1 block as a prop" or ("added %d blocks as props"):format(added)
+    table.insert(parts, ("added %d as %s"):format(added, added == 1 and "a prop" or "props"))
   end
   if removed[1] then
     parts[#parts + 1] = ("removed %d (%s)"):format(#removed, table.concat(removed, ", "))
