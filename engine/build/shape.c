@@ -161,6 +161,7 @@ static perch_status stands_on_any_solver(const race *r, const perch_level *level
     if (!*stands || !is_stiff)
         return PERCH_OK;
     strict.rules.iterations = (strict.rules.iterations + 1) / 2;
+    strict.limits.shift = 0.12;
     strict.limits.drop = 0.2;
     return perch_stands_robustly(r->context, level, &strict, stands, error);
 }
@@ -246,7 +247,7 @@ static perch_status run_race(race *r, const perch_shape *shape, perch_level **le
     for (int generation = 0; generation < 2 * GENERATIONS; generation++) {
         if (generation >= GENERATIONS && !all_fit_badly(r))
             break;
-        r->parents = generation < GENERATIONS - 1 ? PARENTS : FINALISTS;
+        r->parents = generation < GENERATIONS + 1 ? PARENTS : FINALISTS;
         rank_walls(r, PARENTS);
         perch_parallel_for(context, CHILDREN, breed_wall, r);
         promote_children(r);

@@ -56,6 +56,14 @@ describe("generate.levels with `like`", function()
     assert.equal(one:xml(), perch.generate.levels { like = source, count = 2, seed = 3 }.levels[1]:xml())
   end)
 
+  it("starts from a repair of a level that falls", function()
+    local falling = source:copy()
+    falling:add { type = "RectBig", x = source:bounds().right + 2, y = -2 }
+    local level = perch.generate.levels { like = falling, count = 1 }.levels[1]
+    assert.is_true(perch.physics.stands(level, { robust = true }))
+    assert.is_true(count_kept(source, level) >= size / 2)
+  end)
+
   it("says why a level cannot be varied", function()
     local lone = perch.level.new { pieces = { { type = "RectBig", y = -3.375 } } }
     support.contains(perch.generate.levels { like = lone }.shortfall, "too few pieces")

@@ -1,6 +1,7 @@
 ---Variations of a user's level, for `generate.levels { like = ... }`.
 local levels = require "perch.level"
 local measures = require "perch.measures"
+local physics = require "perch.physics"
 local progress = require "perch.progress"
 local structure = require "perch.structure"
 local workshop = require "perch.games.science_birds.workshop"
@@ -114,6 +115,30 @@ local function terrain_of(level)
   return terrain
 end
 
+---A level that does not stand robustly is repaired first, unless it stands and that would move too much.
+---@param source perch.Level
+---@param least_kept integer
+---@param settings table
+---@return perch.Level? base where the edits start
+---@return perch.Level|string reference its pieces that count as in place, or why there is no base
+local function choose_base(source, least_kept, settings)
+  local repaired, cause = settings.game:repair(source, { seed = settings.seed })
+  if repaired and #repaired.changes == 0 then
+    return source, source
+  end
+  local unmoved = repaired and without_strays(repaired.level, source)
+  local is_near = unmoved and measures.size(unmoved) > least_kept
+  if not is_near and physics.stands(source, { rules = settings.rules }) then
+    progress.warn "the level only just stands, and so may its variations; `perch repair` would mend that"
+    settings.is_frail = true
+    return source, source
+  elseif not repaired then
+    return nil, "it falls, and cannot be repaired: " .. cause
+  end
+  progress.warn("the level falls or nearly does, so variations start from a repair: " .. repaired.text)
+  return repaired.level, is_near and unmoved or repaired.level
+end
+
 ---@param settings table
 ---@return perch.Variations? shop
 ---@return string? cause
@@ -127,26 +152,20 @@ function like.open(settings)
   if size < 2 then
     return nil, "it has too few pieces to vary: a variation keeps some and changes others"
   end
-  local repaired, cause = settings.game:repair(source, { seed = settings.seed })
-  if not repaired then
-    return nil, "it falls, and cannot be repaired: " .. cause
+  local kept = { least = math.ceil(least * size - 1e-9), most = math.floor(most * size + 1e-9) }
+  kept.most = math.min(kept.most, size - 1)
+  if kept.least > kept.most then
+    kept.least = math.max(1, math.min(math.floor(share * size + 0.5), size - 1))
+    kept.most = kept.least
   end
-  local plan = { locked = terrain_of(source), mix = VARYING, headroom = 1.5 }
-  local shop = workshop.open(repaired.level, plan, settings)
-  shop.kept = { least = math.ceil(least * size - 1e-9), most = math.floor(most * size + 1e-9) }
-  shop.kept.most = math.min(shop.kept.most, size - 1)
-  if shop.kept.least > shop.kept.most then
-    shop.kept.least = math.max(1, math.min(math.floor(share * size + 0.5), size - 1))
-    shop.kept.most = shop.kept.least
+  local base, reference = choose_base(source, kept.least, settings)
+  if not base then
+    return nil, reference
   end
-  shop.places = places_of(shop.base)
-  if repaired.changes[1] then
-    progress.warn("the level falls or nearly does, so variations start from a repair: " .. repaired.text)
-    local unmoved = without_strays(shop.base, source)
-    if measures.size(unmoved) > shop.kept.least then -- enough is left to measure against the level itself
-      shop.places, shop.kept.most = places_of(unmoved), math.min(shop.kept.most, measures.size(unmoved) - 1)
-    end
-  end
+  local shop = workshop.open(base, { locked = terrain_of(source), mix = VARYING, headroom = 1.5 }, settings)
+  kept.most = math.min(kept.most, measures.size(reference) - 1)
+  kept.least = math.min(kept.least, kept.most)
+  shop.places, shop.kept = places_of(reference), kept
   return shop
 end
 
