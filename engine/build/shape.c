@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/number.h"
 #include "build/builder.h"
 #include "build/masonry.h"
 
@@ -214,6 +215,15 @@ static perch_status check_request(const perch_shape *shape, const perch_shape_op
     return perch_rules_check(&options->rules, error);
 }
 
+/* Coarse art fits best when each of its cells is as high as some blocks with their joints. */
+static double snapped(double height, int rows) {
+    static const double cells[] = {0.445, 0.675, 0.865, 1.1};
+    for (size_t i = 0; i < COUNT_OF(cells); i++)
+        if (fabs(height / rows / cells[i] - 1) < 0.08)
+            return cells[i] * rows;
+    return round(100 * height) / 100;
+}
+
 /* With no height given, several are tried, since blocks suit some far better than others. */
 static perch_status open_jobs(race *r, const perch_shape *shape, perch_error *error) {
     static const double scales[HEIGHTS] = {0.9, 0.97, 1.05, 1.15, 1.28, 1.42, 0.5, 0.6};
@@ -226,7 +236,7 @@ static perch_status open_jobs(race *r, const perch_shape *shape, perch_error *er
     if (usual < PROP_WIDTH)
         return FAIL(error, PERCH_ERROR_FAILED, "the shape would be lower than a block");
     while (r->job_count < (given > 0 ? 1 : HEIGHTS)) {
-        double height = given > 0 ? given : round(100 * fmax(least, usual * scales[r->job_count])) / 100;
+        double height = given > 0 ? given : snapped(fmax(least, usual * scales[r->job_count]), shape->rows);
         masonry *job = &r->jobs[r->job_count++];
         if (!masonry_open(job, shape, height, allowed))
             return FAIL_MEMORY(error);
