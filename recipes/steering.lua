@@ -19,7 +19,7 @@ return {
   description = "Latent variable evolution against the model's raw samples",
   seed = 1,
   parameters = {
-    model = "models/pieces.safetensors",
+    model = "models/levels.safetensors",
     objectives = "pigs,tnt,height,material",
     space = "z",
     generations = 100,
