@@ -217,7 +217,7 @@ local SAVE_RULES = { first = { "integer", min = 0 }, game = { "table" } }
 
 ---Saves levels as level-04.xml, level-05.xml and so on, as the competition numbers them.
 ---Tile levels end in .txt.
----@param levels any[]
+---@param levels perch.Level[]|any[]
 ---@param folder string made if need be
 ---@param settings? perch.SaveOptions
 ---@return string[]? paths

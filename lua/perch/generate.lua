@@ -11,19 +11,19 @@ local LARGEST_BATCH, LARGEST_SLOW_BATCH, MOST_COMPARED = 128, 8, 1000
 ---@class perch.GenerateOptions
 ---@field game? string|table as for `games.load`; the model's, or else Science Birds
 ---@field rules? string|table a rule set of Science Birds
----@field model? perch.ModelInterface|string a model or its path; the game's own by default
+---@field model? perch.Model|perch.ModelInterface|string a model or its path; the game's own by default
 ---@field count? integer 10 by default, and 1 for an outline
 ---@field seed? integer 0 by default
 ---@field raw? boolean keep every sample unchecked, to measure the model itself; false by default
----@field like? any a level or its path, to make variations of
+---@field like? perch.Level|any a level or its path, to make variations of
 ---@field change? number the share of that level that a variation changes; 0.3 by default
----@field from? any a level or its path, to keep exactly and build on
+---@field from? perch.Level|any a level or its path, to keep exactly and build on
 ---@field outline? string|string[] a shape to build: the path of text art or a PNG, or rows of text art
 ---@field height? number of that shape, in units; by default it suits the shape's detail
 ---@field size? { width: integer, height: integer } of a tile level; like the examples' by default
 ---@field birds? string|string[] the birds of every level, such as "red,black"; by default they suit it
 ---@field guided? boolean true by default
----@field temperature? number above 0, words are sampled instead of taken greedily; by default the model's own, or 0
+---@field temperature? number above 0, words are sampled, not taken greedily; the model's own, or 0
 ---@field pigs? integer[] the least and the most; at least 1 by default
 ---@field forbidden? string[] blocks that may not appear, such as "wood RectBig", "Circle" or "ice"
 ---@field mask? fun(pieces: perch.Piece[], level: perch.Level): boolean see perch.Guide

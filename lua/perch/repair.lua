@@ -30,7 +30,7 @@ local RULES = {
 }
 
 ---Repairs a copy of a level. One that stands robustly, or passes its game's check, comes back as it was.
----@param level any
+---@param level perch.Level|any
 ---@param settings? perch.RepairOptions
 ---@return perch.Repaired? repaired
 ---@return string? cause why it cannot be repaired

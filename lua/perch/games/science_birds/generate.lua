@@ -8,6 +8,7 @@ local generate = {}
 
 -- Failing to find a win takes as long as this many other rejections.
 local COST_OF_UNSOLVED = 20
+local RESERVE_SHOTS = 4
 local MOST_PIGS_ADDED, MOST_PIECES_EDITED = 100, 1000
 
 -- Each is a module beside this one. `open` gives what its candidates share, or nil and a cause, and `make`
@@ -156,7 +157,12 @@ end
 ---@param settings table
 local function prove(candidates, settings)
   local sound, levels = survivors(candidates)
-  local proving = { rules = settings.rules, keep_birds = settings.birds ~= nil or has_own_birds(settings) }
+  local proving = {
+    rules = settings.rules,
+    keep_birds = settings.birds ~= nil or has_own_birds(settings),
+    reserve = RESERVE_SHOTS,
+    attempts = settings.source and 5 or 1, -- a model's next sample is cheaper than another attempt
+  }
   for index, win in ipairs(require("perch.play").make_solvable(levels, proving)) do
     local candidate = sound[index]
     if not win then
