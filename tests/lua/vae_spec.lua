@@ -227,3 +227,45 @@ describe("a model", function()
     support.raises("closed", closed.decode, closed, zs)
   end)
 end)
+
+describe("a VAE that starts from another", function()
+  local examples = { { "a", "b" }, { "b", "c" }, { "c", "a" } }
+  local sizes = { encoder_size = 4, decoder_size = 8, latent_size = 2, epochs = 3, words = { "z" } }
+  local base = assert(perch.vae.train(examples, sizes))
+
+  local function bytes(network)
+    local path = support.folder() .. "/model.safetensors"
+    assert(network:save(path))
+    return support.read(path)
+  end
+
+  it("begins with its sizes, words and weights", function()
+    local frozen = assert(perch.vae.train({ { "a", "new" } }, { base = base, epochs = 1, learning_rate = 0 }))
+    assert.same({ "z", "a", "b", "c" }, frozen:words())
+    assert.same({ base:encode(examples) }, { frozen:encode(examples) })
+  end)
+
+  it("resumes with its best epoch so far", function()
+    local function train(folder, fatal_epoch)
+      local function run(this)
+        local settings = { base = base, learning_rate = 0.05, patience = 6, run = this }
+        settings.validation = { { "z", "z" } }
+        settings.on_epoch = function(row)
+          assert(row.epoch ~= fatal_epoch, "cut off")
+        end
+        return (assert(perch.vae.train(examples, settings)))
+      end
+      local settings = { folder = folder, checkpoint = 0, quiet = true, resume = true }
+      return (select(2, perch.recipe.execute({ name = "tuning", run = run }, settings)))
+    end
+    local whole, folder = train(support.folder()), support.folder()
+    support.raises("cut off", train, folder, whole:info().epochs + 3)
+    assert.equal(bytes(whole), bytes(train(folder)))
+  end)
+
+  it("may have a word made likelier", function()
+    assert.same({ "z", "z" }, base:bias({ 50, 0, 0, 0, 0 }):decode({ { 0, 0 } })[1])
+    assert.same({}, base:bias({ 0, 0, 0, 0, 50 }):decode({ { 0, 0 } })[1])
+    support.raises("change 2", base.bias, base, { 0, 1e9, 0, 0, 0 })
+  end)
+end)

@@ -78,7 +78,8 @@ return function(model, levels, settings)
   local zs, deviations = model.vae:encode(sentences)
   local rounds = settings.refine and model.codec.kind == "pieces" and ROUNDS or 0
   for index, level in ipairs(levels) do
-    local z, coverage = climb(model, level, zs[index], deviations[index], #level <= LARGEST_REFINED and rounds or 0)
+    local own_rounds = #level <= LARGEST_REFINED and rounds or 0
+    local z, coverage = climb(model, level, zs[index], deviations[index], own_rounds)
     zs[index] = z
     if coverage < POOR_COVERAGE then
       table.insert(losses[index], ("what comes back covers only %.0f%% of it"):format(100 * coverage))
