@@ -29,9 +29,12 @@ return {
     for index, level in ipairs(pack.levels) do
       local settings, control = { plays = given.plays, seed = run.seed + 1000 + index }, level:copy()
       again[index] = perch.play.win_share(level, settings)
-      perch.builder.give_birds(control, given.equal_birds)
-      equal[index] = #level:birds() == given.equal_birds and again[index] or perch.play.win_share(control, settings)
-      rows[index] = { #level:birds(), level:count { kind = "pig" }, pack.shares[index], again[index], equal[index] }
+      equal[index] = again[index]
+      if #level:birds() ~= given.equal_birds then
+        equal[index] = perch.play.win_share(perch.builder.give_birds(control, given.equal_birds), settings)
+      end
+      local pigs = level:count { kind = "pig" }
+      rows[index] = { #level:birds(), pigs, pack.shares[index], again[index], equal[index] }
       run:levels { { level = level, shots = pack.shots[index], measures = { win_share = again[index] } } }
     end
     run:figure("share that wins the first level", again[1])

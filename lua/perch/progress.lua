@@ -68,7 +68,11 @@ local function describe(event, elapsed, with_bar)
     local filled = math.floor(BAR_WIDTH * math.max(0, math.min(event.done / event.total, 1)))
     parts[2] = "[" .. ("#"):rep(filled) .. ("."):rep(BAR_WIDTH - filled) .. "]"
   end
-  parts[#parts + 1] = event.total and event.done .. "/" .. event.total or tostring(event.done)
+  if event.total then
+    parts[#parts + 1] = event.done .. "/" .. event.total
+  else
+    parts[#parts + 1] = tostring(event.done)
+  end
   if event.finished then
     parts[#parts + 1] = "in " .. duration(elapsed)
   elseif event.seconds_left then

@@ -52,8 +52,15 @@ local shapes = {
   SquareSmall = { outline = box(0.3772, 0.3772), life = by_material(60, 100, 40) },
   SquareTiny = { outline = box(0.184, 0.184), life = by_material(20, 30, 13) },
   -- It has two colliders, which both weigh and both take each hit. So these are half of its lives.
-  SquareHole = { outline = box(0.772, 0.772), life = by_material(60, 80, 35), mass = by_material(1.28, 2.74, 0.84) },
-  Triangle = { outline = { { -0.375, -0.375 }, { 0.375, -0.375 }, { -0.375, 0.375 } }, life = by_material(80, 140, 53) },
+  SquareHole = {
+    outline = box(0.772, 0.772),
+    life = by_material(60, 80, 35),
+    mass = by_material(1.28, 2.74, 0.84),
+  },
+  Triangle = {
+    outline = { { -0.375, -0.375 }, { 0.375, -0.375 }, { -0.375, 0.375 } },
+    life = by_material(80, 140, 53),
+  },
   TriangleHole = {
     outline = { { -0.386, -0.384 }, { 0.4, -0.384 }, { 0, 0.397 } },
     life = by_material(70, 140, 48),

@@ -22,6 +22,20 @@ describe("perch render", function()
     assert.equal(expected, support.read(folder .. "/a.png"))
   end)
 
+  it("draws the saved shots, and what they broke", function()
+    local target = perch.level.new { pieces = { { type = "BasicSmall", y = -3.26 } }, birds = { "BirdRed" } }
+    local path, picture = support.folder() .. "/a.xml", folder .. "/shots.svg"
+    assert(target:save(path))
+    support.contains(support.perch("render", path, "--shots", "-o", picture).err, "perch solve --save")
+    assert.equal(0, support.perch("solve", path, "--save").status)
+    assert.equal(0, support.perch("render", "--shots", path, "-o", picture).status)
+    local played = perch.play.replay(target, perch.play.load_shots(path), { record = true })
+    local settings = { format = "svg", captions = "a.xml: won with 1 shot", played = played }
+    assert.equal(perch.draw.picture(target, settings), support.read(picture))
+    local dots, endings = require "perch.play.paths"(played)
+    assert.is_true(#dots > 20 and dots[1].x < -8 and endings.pieces[1].broken)
+  end)
+
   it("names bad input", function()
     for expected, words in pairs {
       ["missing.xml"] = { "missing.xml", "-o", folder .. "/a.png" },

@@ -217,21 +217,21 @@ end)
 
 describe("outside data", function()
   if not support.shared "unity" then
-    return pending "needs ../shared"
+    return pending "needs the outside data of docs/data.md"
   end
 
-  it("agrees with at least 149 of the game's 154 recordings", function()
+  it("agrees with 153 of the game's 154 recordings", function()
     local levels, stood = support.recordings()
     local agreed = 0
     for index, stands in ipairs(physics.stands_all(levels)) do
       agreed = agreed + (stands == stood[index] and 1 or 0)
     end
     assert.equal(154, #levels)
-    assert.is_true(agreed >= 149, agreed)
+    assert.is_true(agreed >= 153, agreed)
   end)
 
-  it("has at least 185 of the 200 corpus levels stand", function()
+  it("has 196 of the 200 corpus levels stand", function()
     local levels = assert(perch.files.load_levels(support.shared "corpus"))
-    assert.is_true(perch.measures.stability(levels) >= 185 / 200)
+    assert.is_true(perch.measures.stability(levels) >= 196 / 200)
   end)
 end)

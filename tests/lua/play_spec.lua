@@ -286,9 +286,36 @@ describe("solving", function()
     end
     local seen = {}
     for x = 4, 5, 0.02 do
-      seen[#seen + 1] = steady(x) or nil
+      local verdict = steady(x)
+      if verdict then
+        seen[#seen + 1] = verdict
+      end
     end
     assert.same({ "true", "false" }, { seen[1], seen[#seen] })
+  end)
+
+  it("keeps a shot in reserve for a pig that dies only narrowly, and saves it", function()
+    local function agent(game)
+      return (select(2, game:aim(4, -3.26)))
+    end
+    local level, rules = level_of({ "BirdRed", "BirdRed" }, { pig_at(4) }), {}
+    rules.BasicSmall = { life = 1000, mass = 50 }
+    local probe = assert(play.new(level, { rules = rules }))
+    probe:shoot(agent(probe))
+    rules.BasicSmall.life = 1000 - probe:pieces("pig")[1].life - 0.01
+    local outcome = play.solve(level, { agent = agent, rules = rules, attempts = 1 })
+    assert.same({ true, 1, 1 }, { outcome.solved, #outcome.shots, #outcome.reserve })
+    local path = assert(play.save_shots(outcome.shots, support.folder() .. "/a.xml"))
+    assert.same(outcome.reserve, perch.json.decode(support.read(path)).reserve)
+    assert.is_nil(play.solve(level).reserve)
+  end)
+
+  it("leaves the birds that a user chose", function()
+    local level = level_of({ "BirdWhite" }, { pig_at(2) })
+    local win = play.make_solvable({ level }, { birds = "red, Black,blue" })[1]
+    assert.same({ "BirdRed", "BirdBlack", "BirdBlue" }, win.level:birds())
+    assert.same({ "BirdWhite" }, play.make_solvable({ level }, { keep_birds = true })[1].level:birds())
+    support.raises("red, blue, yellow, black, white", play.make_solvable, { level }, { birds = "pink" })
   end)
 
   it("estimates difficulty from noisy plays", function()

@@ -74,6 +74,25 @@ describe("a report", function()
     support.contains(select(2, perch.report.write({}, support.folder() .. "/no/report.html")), "report.html")
   end)
 
+  it("shows the levels of any game, with its pictures and measures", function()
+    local zelda = perch.games.load "zelda"
+    local html = written { game = zelda, levels = { { level = zelda:load "models/zelda/level-00.txt" } } }
+    support.contains(html, '"picture":"data:image/png')
+    support.contains(html, '"file":"level-' .. ("%02d"):format(zelda.first_number) .. '.txt"')
+    local words = {
+      name = "words",
+      save = function(_, level, path)
+        return perch.system.write(path, level.word)
+      end,
+      describe = function(_, level)
+        return { letters = #level.word }
+      end,
+    }
+    html = written { game = words, levels = { { level = { word = "perch" } } } }
+    support.contains(html, '"text":"perch"')
+    support.contains(html, '"letters":5')
+  end)
+
   local browser = support.shell("command -v chromium || command -v google-chrome").out:match "[^\n]+"
   if not browser then
     return pending "works in a browser (needs chromium on the PATH)"

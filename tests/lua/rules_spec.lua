@@ -18,7 +18,8 @@ describe("a rule set", function()
     assert.same(physics.rules(), physics.rules "science-birds")
     assert.equal("momentum", physics.rules("aibirds").damage_law)
     assert.same(physics.rules "aibirds", physics.rules(physics.rules "aibirds"))
-    local path = support.file("moon.lua", 'local r = perch.physics.rules "aibirds"; r.gravity = 1.6; return r')
+    local text = 'local r = perch.physics.rules "aibirds"; r.gravity = 1.6; return r'
+    local path = support.file("moon.lua", text)
     assert.same({ 1.6, 2 }, { physics.rules(path).gravity, physics.rules(path).safe_time })
     assert(perch.system.write(path, "return { gravity = 3 }"))
     assert.equal(3, physics.rules(path).gravity)
@@ -95,7 +96,8 @@ describe("the fork's rules", function()
       highest = landed and math.max(highest, y) or highest
     end
     near(0.43 ^ 2 * (7 ^ 2 / 2 / 4.71 + 0.9), highest + 3.33, 0.2)
-    local big = assert(play.new(level_of({ { type = "BasicBig", x = 3, y = -3 } }, { "BirdBlack" }), { rules = "aibirds" }))
+    local level = level_of({ { type = "BasicBig", x = 3, y = -3 } }, { "BirdBlack" })
+    local big = assert(play.new(level, { rules = "aibirds" }))
     local pig = big:pieces("pig")[1]
     local arc = big:aim(pig.x, pig.y + 1.5)
     big:shoot { angle = arc.angle, tap = arc.time }
@@ -110,12 +112,14 @@ describe("the base game", function()
     end
     assert.same({ false, true }, { tapped("BirdBlack", 0.2), tapped("BirdBlack", 0.26) })
     assert.same({ true, false }, { tapped("BirdBlack", 1), tapped("BirdYellow", 1) })
-    assert.same({ 1 }, play.replay(level_of({ PIG }, { "BirdBlue" }), { { angle = 0, tap = 0.1 } }).ignored_taps)
+    local early = play.replay(level_of({ PIG }, { "BirdBlue" }), { { angle = 0, tap = 0.1 } })
+    assert.same({ 1 }, early.ignored_taps)
   end)
 
   it("is never won with no pig, or with one that falls for ever", function()
     assert.is_false(play.solve(level_of { { type = "TNT", y = -3.155 } }).solved)
-    assert.is_false(play.solve(level_of({ { type = "BasicSmall", x = -24, y = -3 } }, nil, { width = 3 })).solved)
+    local groundless = level_of({ { type = "BasicSmall", x = -24, y = -3 } }, nil, { width = 3 })
+    assert.is_false(play.solve(groundless).solved)
     assert.is_true(play.solve(level_of { { type = "BasicSmall", y = 4 } }).solved)
   end)
 
@@ -139,6 +143,17 @@ describe("the base game", function()
     assert.same({}, physics.warnings(level_of({ PIG }, birds, { width = 1 })))
     local crowded = level_of({ { type = "BasicSmall", x = -9, y = -3.26 } }, birds)
     support.contains(physics.warnings(crowded)[1], "among the waiting birds")
+  end)
+
+  it("stops a sliding piece at the post, and lets one drop off the ground's end", function()
+    local function slide(x, scene)
+      local pieces = { { type = "TNT", x = x + 0.9, y = -2 }, { type = "BasicBig", x = x, y = -3 } }
+      local level = level_of(pieces, nil, scene)
+      local rules = { BasicBig = { life = 1e6, friction = 0 }, blast_impulse = 2 }
+      return physics.settle(level, { rules = rules }).pieces[2]
+    end
+    near(-8 + 0.09 + 0.5, slide(-4, {}).x, 0.3)
+    assert.is_true(slide(-18, { width = 3 }).y < -4)
   end)
 
   it("explodes TNT that leaves the world", function()
@@ -187,7 +202,8 @@ describe("a restricted script", function()
   local function run(body, settings)
     settings = settings or {}
     settings.restricted = true
-    local path = support.file("stranger.lua", ("local play = require 'perch.play'\nreturn function(level) %s end"):format(body))
+    local text = ("local play = require 'perch.play'\nreturn function(level) %s end"):format(body)
+    local path = support.file("stranger.lua", text)
     return perch.fitness.load(path, settings)(level_of({ PIG }, { "BirdRed", "BirdRed" }))
   end
 
@@ -204,7 +220,8 @@ describe("a restricted script", function()
     } do
       support.raises("not available to a restricted script", run, body)
     end
-    support.raises("memory", run, "local game, all = play.new(level), {} for i = 1, 1e6 do all[i] = game:copy() end")
+    local hoard = "local game, all = play.new(level), {} for i = 1, 1e6 do all[i] = game:copy() end"
+    support.raises("memory", run, hoard)
   end)
 end)
 
@@ -213,7 +230,7 @@ describe("the shots that were recorded in the fork", function()
     return pending "needs the outside data of docs/data.md"
   end
 
-  it("end as published, on the held-out structures", function()
+  it("#slow end as published, on the held-out structures", function()
     local recorded, held_out = dofile "recipes/support/recorded_shots.lua", {}
     for _, shot in ipairs(recorded.load(support.shared "plays")) do
       if shot.held_out then

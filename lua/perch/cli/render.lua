@@ -25,7 +25,7 @@ local function show_settling(game, levels, settings)
   settings.settled = {}
   for index, checked in ipairs(game:check(levels, { settle = true })) do
     if not (checked.settled or checked.error) then
-      error(("--settle is not for tile levels or others that cannot fall, such as those of %s"):format(game.name), 0)
+      error("--settle is not for tile levels or others that cannot fall, as in " .. game.name, 0)
     end
     settings.settled[index] = checked.settled or false
     if settings.captions[index] then
@@ -51,8 +51,9 @@ local function show_shots(levels, paths, args, settings)
     end
     settings.played[index] = outcome or false
     if outcome then
-      local verdict = (outcome.solved and "won with " or "not won with ") .. shared.plural(#outcome.shots, "shot")
-      settings.captions[index] = paths[index]:match "[^/]*$" .. ": " .. verdict
+      local verdict = outcome.solved and ": won with " or ": not won with "
+      local name = paths[index]:match "[^/]*$"
+      settings.captions[index] = name .. verdict .. shared.plural(#outcome.shots, "shot")
     else
       faults[#faults + 1] = fault
     end

@@ -1,5 +1,4 @@
 ---perch solve
-local files = require "perch.files"
 local json = require "perch.json"
 local physics = require "perch.physics"
 local play = require "perch.play"
@@ -7,7 +6,7 @@ local rule_sets = require "perch.internal.rules"
 local shared = require "perch.cli.shared"
 local system = require "perch.system"
 local verdicts = require "perch.cli.verdicts"
-local words = require "perch.play.words"
+local words = require "perch.cli.solve_words"
 
 local LEVELS_A_JOB = 16
 local COUNTS = { "birds_used", "birds_left", "pigs_left", "blocks_left", "score" }
@@ -26,7 +25,7 @@ local function define(command)
   command:mutex(
     command:flag("--replay", "Do not search: make the shots that are saved beside each level."),
     command:option("--shots", "Do not search: make the shots in this JSON file."):argname "FILE",
-    command:option("--shot", "Do not search: make this shot, in degrees, 0 to 1 and seconds. Repeat it for each bird.")
+    command:option("--shot", "Do not search: make this shot. Repeat it for each bird; TAP is in seconds.")
       :argname("ANGLE[,PULL[,TAP]]"):count("*"):convert(words.read_shot)
   )
   command:option("--plays", "Also estimate difficulty, as the share of N noisy, naive plays that win.")
@@ -107,32 +106,6 @@ local function search(entries, levels, args)
   end
 end
 
----Saves each level that was played, with its shots if they win, and the report.
----@param played perch.Verdict[]
----@param game perch.GameInterface
----@param args table
-local function write_results(played, game, args)
-  assert(files.prepare(args.output, { force = args.force, inputs = args.levels }))
-  local folder, name_of, entries, wins = args.output:gsub("/+$", ""), verdicts.namer(), {}, 0
-  for index, entry in ipairs(played) do
-    local fields, file = entry.fields, name_of(entry.file) .. ".xml"
-    assert(game:save(entry.level, folder .. "/" .. file))
-    if fields.solved then
-      wins = wins + 1
-      assert(play.save_shots(fields.shots, folder .. "/" .. file, { rules = fields.rules }))
-    end
-    local measures = { won = fields.solved and "yes" or "no", win_share = fields.win_share }
-    measures.birds_used, measures.score = fields.birds_used, fields.score
-    entries[index] = { file = file, level = entry.level, shots = fields.shots, measures = measures }
-    entries[index].rules = fields.rules
-  end
-  local record = { name = "solve", game = game, levels = entries, versions = { solver = physics.solver } }
-  record.figures = { { name = "levels", value = #entries }, { name = "won", value = wins } }
-  assert(require("perch.report").write(record, folder .. "/report.html"))
-  io.stdout:flush()
-  io.stderr:write("The replays are in ", folder, "/report.html\n")
-end
-
 ---@param args table
 ---@return integer status
 local function run(args)
@@ -147,9 +120,11 @@ local function run(args)
   end
   local game = shared.choose_game(args, args.levels)
   if game.name ~= "science-birds" then
-    return shared.fail(("only Science Birds is played with shots; `perch check` judges levels of %s"):format(game.name))
-  elseif args.output and not args.force then
-    assert(files.prepare(args.output)) -- earlier results are refused before the work
+    return shared.fail("only Science Birds is played with shots; `perch check` judges " .. game.name)
+  end
+  local folder = args.output and args.output:gsub("(.)/+$", "%1")
+  if folder then
+    require("perch.cli.solve_folder").prepare(folder, args.force)
   end
   local played = {}
   local how = { game = game, order = ORDER, verb = "solved", batch = LEVELS_A_JOB * system.jobs() }
@@ -172,7 +147,9 @@ local function run(args)
   end
   local status = verdicts.run(args, how)
   if #played > 0 then
-    write_results(played, game, args)
+    local report = require("perch.cli.solve_folder").write(played, game, folder, args.force)
+    io.stdout:flush()
+    io.stderr:write("The replays are in ", report, "\n")
   end
   return status
 end

@@ -31,7 +31,8 @@ local function attempt(game, settings, seeds)
   if not outcome.solved then
     return outcome, -1 - outcome.pigs_left
   end
-  local reserve, margin = {}, nil
+  local reserve = {}
+  local margin
   repeat -- a level that is being made can afford fresh worlds until they need no new shot
     local before = #reserve
     margin = reinforce(game, outcome.shots, reserve, settings, seeds)
@@ -71,7 +72,8 @@ end
 ---@return string[] birds
 ---@return integer usable how many of them a win may use
 local function plenty_of_birds(level, settings)
-  local birds, suited = level:birds(), builder.give_birds(level:copy(), nil, { rules = settings.rules }):birds()
+  local birds = level:birds()
+  local suited = builder.give_birds(level:copy(), nil, { rules = settings.rules }):birds()
   local usable = #suited + EXTRA_BIRDS
   for index = #birds + 1, usable + settings.spare do
     birds[index] = suited[(index - 1) % #suited + 1]

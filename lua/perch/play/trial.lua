@@ -16,13 +16,14 @@ local AFTERMATH = { preview = 4 }
 ---@field rough boolean quicker still, and it wins a little too often
 
 ---@param trial perch.Trial
----@return { birds_used: integer[], survivors: integer[] } result the birds of each win; the pigs left by losses
+---@return { birds_used: integer[], survivors: integer[] } result birds of each win; pigs of each loss
 return function(trial)
   local start = assert(core.new(trial.level, { rules = trial.rules }))
   local game, seeds = perturb(start, { iterations = trial.rough and ROUGH or FINE }), random.new(trial.seed)
   local result = { birds_used = {}, survivors = {} }
   for _ = 1, trial.plays do
-    local ending = session.ending(game, { agent = "naive", noise = session.NOISE, seed = seeds:seed() }, AFTERMATH)
+    local settings = { agent = "naive", noise = session.NOISE, seed = seeds:seed() }
+    local ending = session.ending(game, settings, AFTERMATH)
     if ending:state().won then
       table.insert(result.birds_used, ending:state().birds_used)
     end

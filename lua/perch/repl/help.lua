@@ -43,7 +43,11 @@ end
 ---@param text string
 local function add_prose(out, text)
   for paragraph in (text .. "\n\n"):gmatch "([^\n].-)\n\n" do
-    out[#out + 1] = paragraph:find "^    " and paragraph or wrap(" ", paragraph, "  ")
+    if paragraph:find "^    " then
+      out[#out + 1] = paragraph
+    else
+      out[#out + 1] = wrap(" ", paragraph, "  ")
+    end
   end
 end
 
@@ -68,7 +72,9 @@ local function describe_function(entry)
       class = catalogue.load().by_name[class.parent]
     end
   end
-  out[#out + 1] = #entry.returns > 0 and "  Returns:" or nil
+  if #entry.returns > 0 then
+    out[#out + 1] = "  Returns:"
+  end
   add_slots(out, entry.returns, "    ")
   return table.concat(out, "\n")
 end

@@ -70,7 +70,9 @@ local function format(value, depth, width, open)
     items[index] = label .. format(rawget(value, key), depth + 1, width, open)
   end
   open[value] = nil
-  items[#items + 1] = #keys > most and ("... %d more"):format(#keys - most) or nil
+  if #keys > most then
+    items[#items + 1] = ("... %d more"):format(#keys - most)
+  end
   local line = #items == 0 and "{}" or "{ " .. table.concat(items, ", ") .. " }"
   if #line + 4 * depth < width and not line:find "\n" then
     return line

@@ -74,7 +74,8 @@ end
 local function standing(game)
   local state, birds = game:state(), {}
   if state.over then
-    return ("%s after %d shot%s, score %d"):format(state.won and "won" or "lost", state.birds_used, state.birds_used == 1 and "" or "s", state.score)
+    local verdict = state.won and "won" or "lost"
+    return ("%s; birds used: %d, score %d"):format(verdict, state.birds_used, state.score)
   end
   for index, bird in ipairs(game:level():birds()) do
     birds[index] = bird:sub(#"Bird" + 1):lower()
@@ -84,15 +85,19 @@ end
 
 ---@param item perch.Level|perch.Game
 ---@param panel perch.TextOptions
----@param number? integer its place among several
+---@param number integer|false its place among several
 ---@return string[] lines
 local function panel_of(item, panel, number)
   local is_game = class_of(item) == "perch.Game"
   local lines = lines_of(draw.text(is_game and item:level() or item, panel))
-  if is_game then
-    lines[#lines + 1] = number and ("[%d] %s"):format(number, standing(item)):sub(1, panel.columns) or standing(item)
+  if is_game and number then
+    lines[#lines + 1] = ("[%d] %s"):format(number, standing(item)):sub(1, panel.columns)
+  elseif is_game then
+    lines[#lines + 1] = standing(item)
+  elseif number then
+    lines[#lines + 1] = caption(item, number)
   else
-    lines[#lines + 1] = number and caption(item, number) or tostring(item)
+    lines[#lines + 1] = tostring(item)
   end
   return lines
 end
@@ -114,7 +119,7 @@ function show.levels(subject, settings)
   for first = 1, count, across do
     local panels = {}
     for index = first, math.min(first + across - 1, count) do
-      panels[#panels + 1] = panel_of(levels[index], panel, count > 1 and index or nil)
+      panels[#panels + 1] = panel_of(levels[index], panel, count > 1 and index)
     end
     print(side_by_side(panels, panel.columns))
   end

@@ -74,7 +74,8 @@ end
 function gallery.of(entries, game, scratch)
   local cards, sprites = {}, json.object()
   for index = 1, math.min(#entries, MOST_LEVELS) do
-    local entry, card = entries[index], nil
+    local entry = entries[index]
+    local card
     if (getmetatable(entry.level) or {}).__name == "perch.Level" then
       card = scene.card(entry, entry.rules or game.rules, sprites, index <= MOST_REPLAYS)
     else
@@ -84,7 +85,8 @@ function gallery.of(entries, game, scratch)
     card.measures, card.common = measures_of(game, entry)
     cards[index] = card
   end
-  return { levels = cards, total = #entries, replays = MOST_REPLAYS, sprites = sprites, side = scene.SPRITE_SIDE }
+  local side = scene.SPRITE_SIDE
+  return { levels = cards, total = #entries, replays = MOST_REPLAYS, sprites = sprites, side = side }
 end
 
 return gallery

@@ -26,7 +26,8 @@ local function sprite(sprites, name, material)
   return key
 end
 
----A frame is { milliseconds, moves, birds, shot }. A move is { piece, x, y, rotation }, or { piece } if it goes.
+---A frame is { milliseconds, moves, birds, shot }.
+---A move is { piece, x, y, rotation }, or { piece } if it goes.
 ---@param frames perch.Frame[]
 ---@param sprites table<string, string>
 ---@return table[]

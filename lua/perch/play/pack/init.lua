@@ -28,7 +28,7 @@ local MOST_ROUNDS = 60
 ---@field seconds? number
 
 ---A place in the pack, with the best that it has so far.
----@class perch.Place
+---@class perch.PackPlace
 ---@field target number
 ---@field entrant? perch.Entrant
 ---@field birds? integer
@@ -38,7 +38,7 @@ local MOST_ROUNDS = 60
 
 ---@class perch.Packing
 ---@field settings perch.PackOptions
----@field places perch.Place[]
+---@field places perch.PackPlace[]
 ---@field entrants perch.Entrant[]
 ---@field seeds perch.Random
 ---@field tolerance number
@@ -51,8 +51,8 @@ local function play_more(work, entrants, rough)
   local trials, owners = {}, {}
   for _, each in ipairs(entrants) do
     for _ = 1, rough and 1 or TRIALS_A_ROUND do
-      local trial = { level = each.level, rules = work.settings.rules, seed = work.seeds:seed(), rough = rough }
-      trial.plays = rough and ROUGH_PLAYS or PLAYS_A_TRIAL
+      local trial = { level = each.level, rules = work.settings.rules, seed = work.seeds:seed() }
+      trial.rough, trial.plays = rough, rough and ROUGH_PLAYS or PLAYS_A_TRIAL
       trials[#trials + 1], owners[#owners + 1] = trial, each
     end
   end
@@ -87,7 +87,7 @@ end
 
 ---Gives each open place the best entrant of a family that has no place yet, the best matches first.
 ---@param work perch.Packing
----@return perch.Place[] open
+---@return perch.PackPlace[] open
 local function assign(work)
   local open, offers, taken = {}, {}, {}
   for _, place in ipairs(work.places) do
@@ -112,7 +112,8 @@ local function assign(work)
   for _, offer in ipairs(offers) do
     local place = offer.place
     if not place.entrant and not taken[offer.entrant.family] then
-      place.entrant, place.birds, place.share, place.miss = offer.entrant, offer.birds, offer.share, offer.miss
+      place.entrant, place.birds = offer.entrant, offer.birds
+      place.share, place.miss = offer.share, offer.miss
       taken[offer.entrant.family] = true
     end
   end
@@ -120,7 +121,7 @@ local function assign(work)
 end
 
 ---@param work perch.Packing
----@param places perch.Place[]
+---@param places perch.PackPlace[]
 local function look_for_wins(work, places)
   local levels = {}
   for index, place in ipairs(places) do
@@ -136,7 +137,7 @@ end
 
 ---For each place that nothing suits, a new level, and a relative of the nearest with other pigs.
 ---@param work perch.Packing
----@param places perch.Place[]
+---@param places perch.PackPlace[]
 local function add_entrants(work, places)
   local settings, added = work.settings, {}
   for _, place in ipairs(places) do
@@ -181,7 +182,7 @@ local function advance(work)
 end
 
 ---The measured shares decide the order, in place of the targets that they nearly met.
----@param places perch.Place[]
+---@param places perch.PackPlace[]
 ---@return { levels: perch.Level[], shots: perch.Shot[][], shares: number[] }
 local function gather(places)
   local filled, by_target, by_share = {}, {}, {}

@@ -43,6 +43,11 @@ local function weigh_games()
   local new = core.new
   local methods = getmetatable(assert(new(require("perch.level").new(), { rules = {} }))).__index
   local copy, try, close = methods.copy, methods.try, methods.close
+
+  ---@param level perch.Level
+  ---@param settings? table
+  ---@return perch.Game? game
+  ---@return string? message
   function core.new(level, settings)
     local game, message = new(level, settings)
     if game then
@@ -50,12 +55,21 @@ local function weigh_games()
     end
     return game, message
   end
+
+  ---@param game perch.Game
+  ---@param settings? table
+  ---@return perch.Game
   function methods.copy(game, settings)
     local weight = ("\0"):rep(#(ballast[game] or ""))
     local branch = copy(game, settings)
     ballast[branch] = weight
     return branch
   end
+
+  ---@param game perch.Game
+  ---@param shots perch.Shot[]
+  ---@param settings? table
+  ---@return perch.Game[]
   function methods.try(game, shots, settings)
     local weights = {}
     for index = 1, type(shots) == "table" and rawlen(shots) or 0 do
@@ -67,6 +81,8 @@ local function weigh_games()
     end
     return branches
   end
+
+  ---@param game perch.Game
   function methods.close(game)
     close(game)
     ballast[game] = nil

@@ -65,8 +65,8 @@ end
 function words.unused(shots, outcome)
   local warnings = {}
   for index, number in ipairs(outcome.ignored_taps or {}) do
-    warnings[index] = ("the game ignores the tap of shot %d: a tap counts for a bird with a power, once it is "
-      .. "clear of the slingshot and before it lands"):format(number)
+    warnings[index] = ("the game ignores the tap of shot %d: a tap counts for a bird with a power, "
+      .. "once it is clear of the slingshot and before it lands"):format(number)
   end
   if #shots > #outcome.shots and outcome.pigs_left > 0 then
     warnings[#warnings + 1] = ("it has birds for only %d of the %d shots"):format(#outcome.shots, #shots)
