@@ -10,8 +10,9 @@ local SPEED, GRAVITY, PIXELS_A_UNIT, RAISE = 9.5, 0.48 * 9.81, 16, { low = 1e-4,
 local UNITS_A_SLING, PULL_BACK, SECONDS = 2.7, 0.4, 0.815
 local POUCH = { x = -0.15, y = 0.8 }
 
--- Seconds from the agent's tap to the bird's power. This alone was fitted, on the structures not held out.
-local TAP_DELAY = 0.04
+-- Only these two were fitted, on the structures that are not held out: the seconds from the agent's tap to
+-- the bird's power, and the degrees by which its low arcs left below the plan.
+local TAP_DELAY, LOW_ARC_ERROR = 0.04, 0.6
 
 ---@class perch.RecordedShot
 ---@field level perch.Level shared by the shots at one structure
@@ -71,6 +72,9 @@ function recorded.aim(shot)
   local angle = math.abs(math.atan(slope, GRAVITY * x))
   angle = angle + RAISE[shot.arc] * PIXELS_A_UNIT * math.sqrt(x ^ 2 + y ^ 2)
   local aimed = { angle = math.deg(angle) }
+  if shot.arc == "low" then
+    aimed.angle = aimed.angle - LOW_ARC_ERROR
+  end
   if shot.tap_share > 0 then
     local way = shot.tap_share * x + PULL_BACK * UNITS_A_SLING * math.cos(angle)
     aimed.tap = SECONDS * way / (SPEED * math.cos(angle)) + TAP_DELAY
