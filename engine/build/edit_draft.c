@@ -142,25 +142,17 @@ static bool is_near(perch_box box, const perch_box *changes, size_t count) {
     return false;
 }
 
-static double lift_onto(const support_body *upper, const support_body *lower) {
-    if (box_shared_width(upper->box, lower->box) <= SUPPORT_SIDE_SLACK)
-        return -INFINITY;
-    if (upper->is_box && lower->is_box)
-        return lower->box.top - upper->box.bottom;
-    return perch_outline_lift(&upper->outline, &lower->outline);
-}
-
 /* How far the body at this place in the order must rise, or if negative fall, to come to rest. */
 static double lift_to_rest(const support_graph *graph, size_t place) {
     const support_body *body = &graph->bodies[graph->order[place]];
     double lift = PERCH_GROUND_Y - body->box.bottom;
     for (size_t i = 0; i < graph->size; i++)
         if (support_is_fixed(&graph->bodies[i]) && graph->bodies[i].piece.y < body->box.top)
-            lift = fmax(lift, lift_onto(body, &graph->bodies[i]));
+            lift = fmax(lift, support_lift(body, &graph->bodies[i]));
     for (size_t i = place; i-- > 0;) {
         const support_body *lower = &graph->bodies[graph->order[i]];
         if (lower->box.top - body->box.bottom > lift)
-            lift = fmax(lift, lift_onto(body, lower));
+            lift = fmax(lift, support_lift(body, lower));
     }
     return lift + PERCH_REST_GAP;
 }

@@ -103,9 +103,6 @@ double repair_depth(const support_body *a, const support_body *b);
 bool repair_is_clear(repair_job *job, const repair_stack *stack, const support_body *body,
                      repair_origin origin);
 
-/* How far `upper` must rise to lie on `lower`; -INFINITY if it would pass by. */
-double repair_lift(const support_body *upper, const support_body *lower);
-
 /* The lift, up to `most`, that lays a body on the highest thing beneath it. */
 double repair_highest_lift(repair_job *job, const repair_stack *stack, const support_body *body, double most);
 

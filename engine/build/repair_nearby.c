@@ -34,19 +34,11 @@ bool repair_is_clear(repair_job *job, const repair_stack *stack, const support_b
     return origin.is_excused || suits_scene(job, body);
 }
 
-double repair_lift(const support_body *upper, const support_body *lower) {
-    if (box_shared_width(upper->box, lower->box) <= SUPPORT_SIDE_SLACK)
-        return -INFINITY;
-    if (upper->is_box && lower->is_box)
-        return lower->box.top - upper->box.bottom;
-    return perch_outline_lift(&upper->outline, &lower->outline);
-}
-
 double repair_highest_lift(repair_job *job, const repair_stack *stack, const support_body *body,
                            double most) {
     double highest = PERCH_GROUND_Y - body->box.bottom;
     for (size_t i = 0; i < job->nearby_count; i++) {
-        double lift = repair_lift(body, &stack->graph.bodies[job->nearby[i]]);
+        double lift = support_lift(body, &stack->graph.bodies[job->nearby[i]]);
         if (lift > highest && lift <= most)
             highest = lift;
     }

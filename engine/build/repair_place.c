@@ -150,7 +150,7 @@ static void try_staying(placer *p) {
 static void try_resting(placer *p, const support_body *hung) {
     for (size_t i = 0; i <= p->job->nearby_count; i++) {
         double lift =
-            i < p->job->nearby_count ? repair_lift(hung, nearby(p, i)) : PERCH_GROUND_Y - hung->box.bottom;
+            i < p->job->nearby_count ? support_lift(hung, nearby(p, i)) : PERCH_GROUND_Y - hung->box.bottom;
         perch_piece piece = hung->piece;
         piece.y += lift + PERCH_REST_GAP;
         if (isinf(lift) || cost_of(&p->given->piece, &p->wanted, &piece) >= p->best.score)

@@ -243,3 +243,11 @@ void support_balance(support_graph *graph, const perch_rules *rules) {
     for (size_t i = graph->movable; i-- > 0;)
         balance_body(graph, &graph->bodies[graph->order[i]], rules);
 }
+
+double support_lift(const support_body *upper, const support_body *lower) {
+    if (box_shared_width(upper->box, lower->box) <= SUPPORT_SIDE_SLACK)
+        return -INFINITY;
+    if (upper->is_box && lower->is_box)
+        return lower->box.top - upper->box.bottom;
+    return perch_outline_lift(&upper->outline, &lower->outline);
+}

@@ -47,6 +47,9 @@ void support_free(support_graph *graph);
 
 support_body support_body_of(const perch_piece *piece);
 
+/* How far `upper` must rise, or if negative fall, to touch `lower`; -INFINITY if they stand side by side. */
+double support_lift(const support_body *upper, const support_body *lower);
+
 /* Fills in `order`. */
 void support_sort(support_graph *graph);
 

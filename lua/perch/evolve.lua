@@ -98,6 +98,7 @@ local RULES = {
 ---@field values number[] every objective
 ---@field z? number[] the latent vector that decodes to it, unless it was edited
 ---@field shots? table[] with `solvable`, shots that win it
+---@field reserve? table[] shots for its spare birds, should those miss on another solver
 
 ---@class perch.Evolution
 ---@field best perch.Evolved[] best first; none is penalised or copies another, so there may be too few
@@ -193,8 +194,8 @@ local function conclude(state, search)
   end
   for index, entry in ipairs(population.by_fitness(table.move(entries, 1, count, 1, {}))) do
     local values = entry.values or { entry.fitness }
-    result.best[index] = { level = entry.level, fitness = values[1], values = values }
-    result.best[index].z, result.best[index].shots = entry.z, entry.shots
+    local best = { level = entry.level, fitness = values[1], values = values, z = entry.z }
+    result.best[index], best.shots, best.reserve = best, entry.shots, entry.reserve
   end
   return result
 end

@@ -71,7 +71,7 @@ describe("perch evolve", function()
     local penalty = support.file("never.lua", "return function() return 1 end")
     local result = evolve(support.folder(), "--fitness", "scripts/objectives/pigs.lua", "--penalty", penalty)
     assert.equal(1, result.status)
-    support.contains(result.err, "found only 0 of 2")
+    support.contains(result.err, "no level was sound")
   end)
 end)
 

@@ -88,7 +88,7 @@ local function publish(run, result)
   local entries, front = {}, { points = {} }
   for index, best in ipairs(result.best) do
     front.points[index] = best.values or { best.fitness }
-    entries[index] = { level = best.level, shots = best.shots }
+    entries[index] = { level = best.level, shots = best.shots, reserve = best.reserve }
     entries[index].measures, front.labels = name_values(front.points[index])
   end
   run:levels(entries)

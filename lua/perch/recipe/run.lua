@@ -112,7 +112,7 @@ function Run:levels(list)
       assert(game:draw(entry.level, (path:gsub("%.[^./]*$", ".png"))))
     end
     if entry.shots then
-      assert(require("perch.play").save_shots(entry.shots, path))
+      assert(require("perch.play").save_shots(entry.shots, path, { reserve = given.reserve, rules = game.rules }))
     end
     entry.file = path:match "[^/]*$"
     events.emit(self, "levels", entry)

@@ -10,7 +10,7 @@ local system = require "perch.system"
 
 local search = {}
 
-local MOST_PIECES = 150
+local MOST_PIECES, RESERVE = 150, 4
 -- Beside a user's own level, what counts is how much of it has changed.
 local MESS_OF_MISSING, MESS_OF_ADDED, SHARE_OF_USUAL_MESS = 2, 1, 0.4
 
@@ -135,9 +135,11 @@ local function win_all(entries, keep_birds, current)
   for index, entry in ipairs(entries) do
     given[index] = entry.level
   end
-  for index, win in ipairs(require("perch.play").make_solvable(given, { keep_birds = keep_birds })) do
-    winners[index] = win and { level = win.level, shots = win.shots, z = entries[index].z }
+  local proving = { keep_birds = keep_birds, reserve = RESERVE }
+  for index, win in ipairs(require("perch.play").make_solvable(given, proving)) do
+    winners[index] = win and { level = win.level, shots = win.shots, reserve = win.reserve }
     if win then
+      winners[index].z = entries[index].z
       table.insert(judged, winners[index])
     end
   end
