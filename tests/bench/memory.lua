@@ -6,10 +6,6 @@ local support = require "tests.support"
 
 local GENERATIONS, WINDOW, MOST_GROWTH = 1000, 200, 1.1
 
-if not perch.system.kind(perch.model.shipped) then
-  return bench.skip("evolution's memory", "the shipped model is absent")
-end
-
 local megabytes = {}
 local function evolve(run)
   local evolution = perch.evolve.run {

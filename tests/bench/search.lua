@@ -1,4 +1,4 @@
--- What simulation costs a search. PERCH_RELEASE names an earlier release's `perch`, as a baseline.
+-- What simulation costs a search.
 local bench = require "tests.bench.support.bench"
 local perch = require "perch"
 local support = require "tests.support"
@@ -28,13 +28,12 @@ perch.ga.run {
 print(perch.system.clock() - started)
 ]]):format(perch.system.home .. "/" .. FITNESS, GENERATIONS, POPULATION)
 
-local release = os.getenv "PERCH_RELEASE"
-local program = release and support.quote(release) or bench.program
+local program = bench.release or bench.program
 local genetic = tonumber(bench.shell(("%s run %s"):format(program, support.file("genetic.lua", GENETIC))))
 local build = bench.seconds(function()
   perch.evolve.run { fitness = FITNESS, method = "build", generations = GENERATIONS, population = POPULATION }
 end)
 local children = GENERATIONS * POPULATION
-local name = release and "the release's ga.run" or "this build's ga.run"
+local name = bench.release and "the release's ga.run" or "this build's ga.run"
 local baseline = { name = name, value = children / genetic, factor = 3 }
 bench.beside("build, with its tidying in the time", "%.0f children a second", children / build, baseline)

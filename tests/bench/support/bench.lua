@@ -7,6 +7,9 @@ local bench = { python = os.getenv "PYTHON" or "/usr/bin/python3" }
 ---The running `perch`, so that a benchmark measures the build that it was started with.
 bench.program = support.quote(("/proc/%s/exe"):format(support.read("/proc/self/stat"):match "^%d+"))
 
+---The `perch` of an earlier release, if PERCH_RELEASE names one.
+bench.release = os.getenv "PERCH_RELEASE" and support.quote(os.getenv "PERCH_RELEASE")
+
 ---@param values number[]
 ---@return number
 function bench.median(values)
