@@ -112,7 +112,8 @@ function Run:levels(list)
       assert(game:draw(entry.level, (path:gsub("%.[^./]*$", ".png"))))
     end
     if entry.shots then
-      assert(require("perch.play").save_shots(entry.shots, path, { reserve = given.reserve, rules = game.rules }))
+      local notes = { reserve = given.reserve, rules = game.rules }
+      assert(require("perch.play").save_shots(entry.shots, path, notes))
     end
     entry.file = path:match "[^/]*$"
     events.emit(self, "levels", entry)
