@@ -1,6 +1,6 @@
 -- Tries shots in simulation and makes the best. A good shot is tried again in slightly different worlds, with
 -- an error in its aim, so that luck loses to a shot with room for error. `budget` is the most shots that it
--- tries for one bird.
+-- tries for one bird. With `exact` it tries more of them, in the game itself: it is slower, but misses less.
 local play = require "perch.play"
 
 local parameters = ...
@@ -8,7 +8,7 @@ local BUDGET = parameters.budget or 48
 assert(math.type(BUDGET) == "integer" and BUDGET >= 1, "'budget' must be a whole number of at least 1")
 
 local PREVIEW = { preview = 1 } -- seconds for which a try is followed after its first contact
-local ENOUGH = 5 -- different shots, after which one that keeps pace with the pigs will do
+local ENOUGH = parameters.exact and 16 or 5 -- different shots, after which one that keeps pace will do
 local WORLDS = { -- each with an error in degrees
   { toughness = 0.15, aim_error = 0 },
   { toughness = 0.25, aim_error = 0.4 },
@@ -138,20 +138,38 @@ local function best_of(entries)
   return best
 end
 
+---With the last bird, a narrow win in the game itself is better than none.
+---@param game perch.Game
+---@param entries table[]
+---@param tries integer
+---@return perch.Shot? shot
+local function find_narrow_win(game, entries, tries)
+  for _ = 1, math.min(tries, #entries) do
+    local best = best_of(entries)
+    local after <close> = game:try({ best.shot }, { preview = 4 })[1]
+    if after:state().won then
+      return best.shot
+    end
+    best.worth = -math.huge
+  end
+end
+
 ---@param game perch.Game
 ---@param random perch.Random
 ---@return perch.Shot
 return function(game, random)
   local state, next_shot, entries, worlds = game:state(), candidates(game, random), {}, {}
   for index, world in ipairs(WORLDS) do
-    worlds[index] = play.perturb(game, random, world.toughness)
+    worlds[index] = parameters.exact and game or play.perturb(game, random, world.toughness)
   end
   local pace = math.ceil(state.pigs_left / state.birds_left) -- pigs that each bird must destroy
-  for tries = 0, BUDGET - 1 do
+  local last_tries = state.birds_left == 1 and not parameters.exact and BUDGET // 4 or 0
+  local budget = BUDGET - last_tries
+  for tries = 0, budget - 1 do
     local best = best_of(entries)
     local will_do = best and (best.least == WIN or #entries >= ENOUGH and best.least >= pace)
     local is_sure = best and #best.worths == #worlds
-    local is_late = best and tries >= 0.8 * BUDGET -- the last tries go to making sure of the best
+    local is_late = best and tries >= 0.8 * budget -- the last tries go to making sure of the best
     if will_do and is_sure then
       break
     elseif is_sure or not (will_do or is_late) then
@@ -160,5 +178,6 @@ return function(game, random)
     end
     try_again(best, worlds)
   end
-  return best_of(entries).shot
+  local best = best_of(entries)
+  return best.least < WIN and find_narrow_win(game, entries, last_tries) or best.shot
 end

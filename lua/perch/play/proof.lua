@@ -16,10 +16,14 @@ local FAIR_MARGIN = 0.3
 ---@param game perch.Game
 ---@param settings table
 ---@param seeds perch.Random
+---@param has_lost boolean every earlier play was lost, so the searching agent should take more care
 ---@return perch.Outcome outcome
 ---@return number merit the margin of a win, or below 0
-local function attempt(game, settings, seeds)
+local function attempt(game, settings, seeds, has_lost)
   local once = { agent = settings.agent, parameters = settings.parameters, seed = seeds:seed() }
+  if has_lost and settings.agent == "search" then
+    once.parameters = { budget = (settings.parameters or {}).budget, exact = true }
+  end
   if settings.spare then
     once.preview = session.UNTIL_WON.preview -- only the shots are wanted, not the score
   end
@@ -55,7 +59,7 @@ local function solve(level, settings)
   end
   local seeds, best, best_merit = random.new(settings.seed), nil, -math.huge
   for _ = 1, settings.attempts do
-    local outcome, merit = attempt(game, settings, seeds)
+    local outcome, merit = attempt(game, settings, seeds, best ~= nil and not best.solved)
     if merit > best_merit then
       best, best_merit = outcome, merit
     end
