@@ -10,7 +10,7 @@ local system = require "perch.system"
 
 local pack = { targets = require "perch.play.pack.targets" }
 
-local ROUGH_PLAYS, PLAYS_A_TRIAL, TRIALS_A_ROUND, FINE_PLAYS = 12, 8, 2, 48
+local ROUGH_PLAYS, PLAYS_A_TRIAL, TRIALS_A_ROUND, FINE_PLAYS = 12, 8, 3, 96
 
 -- How far a share may lie from its target. It grows with each round, so that the work comes to an end.
 local NEAR, WIDENING, FURTHEST = 0.04, 0.005, 0.2
