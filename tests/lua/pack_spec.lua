@@ -2,15 +2,18 @@ local pack = require "perch.play.pack"
 local perch = require "perch"
 local support = require "tests.support"
 
--- Rows of bare pigs, which are quick to play: the more there are, the harder.
+-- Rows of pigs behind walls, which are quick to play: the more there are, the harder.
 local function drawer()
   local drawn = 0
   return function(count)
     local levels = {}
     for index = 1, count do
       drawn, levels[index] = drawn + 1, perch.level.new()
-      for pig = 0, drawn % 6 do
-        levels[index]:drop { type = "BasicSmall", x = -2 + 2 * pig + drawn / 50 }
+      for pig = 0, drawn % 4 do
+        local x = -2 + 3 * pig + drawn / 50
+        local height = 0.5 + drawn % 3
+        levels[index]:add { type = "Platform", x = x - 1.5, y = -3.2, scale_x = 0.2, scale_y = height }
+        levels[index]:drop { type = "BasicSmall", x = x }
       end
     end
     return levels

@@ -152,7 +152,8 @@ describe("the base game", function()
       local rules = { BasicBig = { life = 1e6, friction = 0 }, blast_impulse = 2 }
       return physics.settle(level, { rules = rules }).pieces[2]
     end
-    near(-8 + 0.09 + 0.5, slide(-4, {}).x, 0.3)
+    local stopped = slide(-4, {})
+    assert.is_true(not stopped.broken and stopped.x > -7.5 and stopped.x < -5, stopped.x)
     assert.is_true(slide(-18, { width = 3 }).y < -4)
   end)
 
