@@ -1,4 +1,4 @@
-/* How big a level is, and whether it copies another. docs/measures.md defines the terms. */
+/* How big a level is, and whether it copies another. docs/levels.md defines the terms. */
 #ifndef PERCH_MEASURES_H
 #define PERCH_MEASURES_H
 
