@@ -9,6 +9,5 @@ install_packages "${build_packages[@]}" "${test_packages[@]}"
 install_packages --optional "${optional_test_packages[@]}"
 build_perch build -DPERCH_TESTS=ON "$@"
 build/perch --version
-[ -d "${PERCH_DATA:-../shared/data}" ] ||
-    echo "The outside data of docs/data.md is absent, so the tests on it will be skipped."
+echo "Tests on the outside data of docs/data.md are skipped where it is absent."
 ctest --test-dir build --output-on-failure --no-tests=error --parallel "$(nproc)"

@@ -9,7 +9,7 @@ local system = require "perch.system"
 local shots = {}
 
 local VERSION = 1
-local ORDER = { "version", "solver", "rules", "rules_script", "shots", "reserve", "angle", "pull", "tap" }
+local ORDER = { "version", "solver", "rules", "rules_script", "in_reserve", "shots", "angle", "pull", "tap" }
 
 ---What goes with a list of shots.
 ---@class perch.ShotNotes
@@ -70,7 +70,10 @@ function shots.save(list, path, given)
   local contents = { version = VERSION, solver = physics.solver, shots = assert(shots.check(list)) }
   local notes = shots.notes(list, given)
   local rules = notes.rules
-  contents.reserve = notes.reserve and assert(shots.check(notes.reserve))
+  -- The reserve ends the same list, so that any program that makes the shots until it has won gains by it.
+  for place, shot in ipairs(assert(shots.check(notes.reserve or {}))) do
+    contents.shots[#contents.shots + 1], contents.in_reserve = shot, place
+  end
   contents.rules = rule_sets.portable(rules)
   if type(rules) == "string" and rules ~= contents.rules then
     contents.rules_script = rules:match "[^/]*$"
@@ -89,6 +92,21 @@ local function without_null_taps(list)
     end
   end
   return list
+end
+
+---@param list perch.Shot[] loses its last shots
+---@param count any
+---@return perch.Shot[]? last
+---@return string? fault
+local function split_off(list, count)
+  if type(count) ~= "number" or not math.tointeger(count) or count < 0 or count > #list then
+    return nil, ("'in_reserve' must be a whole number from 0 to %d"):format(#list)
+  end
+  local last = {}
+  for _ = 1, count do
+    table.insert(last, 1, table.remove(list))
+  end
+  return last
 end
 
 ---A file of shots is data, so it cannot name a script to run.
@@ -123,7 +141,9 @@ function shots.load(path)
   end
   local list, mistake = shots.check(without_null_taps(contents.shots or contents))
   local reserve
-  if list and contents.reserve then
+  if list and contents.in_reserve then
+    reserve, mistake = split_off(list, contents.in_reserve)
+  elseif list and contents.reserve then -- as `solve --json` prints it
     reserve, mistake = shots.check(without_null_taps(contents.reserve))
     mistake = mistake and "reserve: " .. mistake
   end
