@@ -57,7 +57,7 @@ describe("a folder with a bad file", function()
 
   for made, words in pairs {
     ["a.png"] = { "render", folder },
-    ["b.png"] = { "render", folder .. "/tiles" },
+    ["b.png"] = { "render", folder .. "/tiles", "--game", "zelda" },
     ["modèle.safetensors"] = { "train", folder, "--epochs", 1, "--set", "decoder_size=2", "--set",
       "encoder_size=1" },
   } do

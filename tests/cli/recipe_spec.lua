@@ -78,7 +78,7 @@ describe("a recipe's run", function()
     assert(perch.system.write(script, "local p = ... return function() return #p.word end"))
     assert.matches("culprit.xml\t4\n$", support.shell(retry).out)
     assert.equal(0, support.perch(table.unpack(words)).status)
-    assert.equal("models/levels.safetensors", summary(folder).inputs[2].path)
+    assert.equal("models/pieces.safetensors", summary(folder).inputs[2].path)
     assert_refused(support.perch("evolve", "--fitness", script, "-o", folder, "--resume"), "has changed")
   end)
 

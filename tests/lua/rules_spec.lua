@@ -1,4 +1,5 @@
 local perch = require "perch"
+local shot_files = require "perch.play.shots"
 local support = require "tests.support"
 
 local physics, play = perch.physics, perch.play
@@ -171,7 +172,7 @@ describe("a file of shots", function()
     for given, stored in pairs { aibirds = "aibirds", [slow] = { launch_speed = 9 } } do
       local outcome, path = play.solve(level, { rules = given }), support.folder() .. "/a.xml"
       assert(play.save_shots(outcome.shots, path))
-      assert.same(stored, select(3, play.load_shots(path)))
+      assert.same(stored, select(3, shot_files.load(path)))
       assert.is_true(play.replay(level, play.load_shots(path)).solved)
     end
     local shots = play.solve(level, { rules = slow }).shots
@@ -180,8 +181,8 @@ describe("a file of shots", function()
   end)
 
   it("of the first release means the default, and a later one has its reserve", function()
-    assert.equal("science-birds", select(3, play.load_shots "tests/fixtures/0.1/level.xml"))
-    local shots, _, rules = play.load_shots "tests/fixtures/0.2/reserve.shots.json"
+    assert.equal("science-birds", select(3, shot_files.load "tests/fixtures/0.1/level.xml"))
+    local shots, _, rules = shot_files.load "tests/fixtures/0.2/reserve.shots.json"
     local outcome = play.replay(level, shots)
     assert.same({ "aibirds", 1, true, 2 }, { rules, #shots, outcome.solved, outcome.birds_used })
   end)

@@ -4,6 +4,7 @@ local physics = require "perch.physics"
 local play = require "perch.play"
 local rule_sets = require "perch.internal.rules"
 local shared = require "perch.cli.shared"
+local shot_files = require "perch.play.shots"
 local system = require "perch.system"
 local verdicts = require "perch.cli.verdicts"
 local words = require "perch.cli.solve_words"
@@ -69,7 +70,7 @@ end
 local function replay(entry, args)
   local shots, solver, saved_rules = args.shot, nil, nil
   if #shots == 0 then
-    shots, solver, saved_rules = play.load_shots(args.shots or entry.file)
+    shots, solver, saved_rules = shot_files.load(args.shots or entry.file)
   end
   if not shots then
     entry.error = solver

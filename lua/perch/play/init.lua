@@ -271,9 +271,9 @@ end
 ---@param path string the level's, or one that ends in .json
 ---@return perch.Shot[]? shots
 ---@return string? solver the one that they were found on, if the file says; or the message
----@return perch.RuleSet? rules those that the file names; "science-birds" if it names none
 function play.load_shots(path)
-  return shot_files.load(path)
+  local shots, solver_or_message = shot_files.load(path)
+  return shots, solver_or_message
 end
 
 return play
