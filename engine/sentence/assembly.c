@@ -120,12 +120,21 @@ bool assembly_reserve(perch_assembly *assembly, size_t count) {
     return !assembly->pile.failed && assembly->pile.size + count <= PERCH_MAX_PIECES;
 }
 
+/* A mask sees pieces from left to right, although a mirrored pair is placed the other way. */
+static bool passes_mask(const perch_assembly *assembly, size_t count) {
+    const perch_guide *guide = &assembly->guide;
+    const perch_piece *pieces = assembly->placed;
+    if (count == 2 && pieces[0].x > pieces[1].x)
+        return guide->mask(guide->mask_data, assembly->level, (perch_piece[]){pieces[1], pieces[0]}, count);
+    return guide->mask(guide->mask_data, assembly->level, pieces, count);
+}
+
 bool assembly_commit(perch_assembly *assembly, size_t earlier) {
     const perch_guide *guide = &assembly->guide;
     const size_t count = assembly->pile.size - earlier;
     if (guide->supported && !stack_balances(&assembly->pile, &assembly->rules))
         return false;
-    if (guide->mask && !guide->mask(guide->mask_data, assembly->level, assembly->placed, count))
+    if (guide->mask && !passes_mask(assembly, count))
         return false;
     for (size_t i = 0; i < count; i++)
         assembly->pile.failed |= perch_level_add(assembly->level, &assembly->placed[i], NULL) != PERCH_OK;

@@ -68,6 +68,15 @@ describe("the default model", function()
       assert.is_true(level:count { kind = "pig" } <= 1 and level:bounds().top < 0.5)
     end
   end)
+
+  it("shows a mask its pieces from left to right", function()
+    local pairs_seen = 0
+    default:sample(4, { mask = function(pieces)
+      pairs_seen = pairs_seen + #pieces - 1
+      return assert(pieces[1].x <= pieces[#pieces].x)
+    end })
+    assert.is_true(pairs_seen > 0)
+  end)
 end)
 
 describe("encoding", function()

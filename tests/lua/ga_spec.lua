@@ -185,7 +185,7 @@ describe("perch.ga", function()
     local joined = front { pair, math.abs }
     assert.equal(3, #joined[1].values)
     assert.same(front { square, shifted, math.abs }, joined)
-    support.raises("must give one number here", ga.run, { operators = NUMBERS, fitness = pair })
+    support.raises("only ga.nsga2 takes a list", ga.run, { operators = NUMBERS, fitness = pair })
   end)
 
   it("evolves Ferreira and Toledo's columns from scripts alone", function()

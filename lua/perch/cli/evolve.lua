@@ -194,11 +194,10 @@ local function run(args)
     quiet = true,
   })
   local found, wanted = contents.figures[2].value, args.count or USUAL_COUNT
-  if found == 0 then
-    return shared.fail(result and result.problem or "the search found no level", 1)
-  elseif found < wanted and #contents.fronts == 0 then
+  if found < wanted and #contents.fronts == 0 then
     local kind = args.solvable and "different levels that the agent could win" or "sound, different levels"
-    return shared.fail(("the search found only %d of %d %s"):format(found, wanted, kind), 1)
+    local cause = result and result.problem and "; " .. result.problem or ""
+    return shared.fail(("the search found only %d of %d %s%s"):format(found, wanted, kind, cause), 1)
   end
 end
 

@@ -60,7 +60,7 @@ local function load_all(list, what, several)
     elseif type(given) ~= "table" or not given.evaluate then
       error(("a %s must be a function or the path of a script, not %s"):format(what, type(given)), 0)
     elseif given.objectives and not several then
-      error(("a %s must give one number here; ga.nsga2 and evolve take several"):format(what), 0)
+      error(("a %s must give one number here; only ga.nsga2 takes a list of objectives"):format(what), 0)
     end
   end
   return loaded
