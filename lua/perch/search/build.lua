@@ -4,6 +4,7 @@ local lines = require "perch.search.lines"
 local operators = require "perch.search.operators"
 local population = require "perch.search.population"
 local progress = require "perch.progress"
+local selection = require "perch.selection"
 local serial = require "perch.internal.serial"
 
 local build = { lazy = true, defaults = { effort = 130000, patience = 900 } }
@@ -192,11 +193,15 @@ function build.finish(_, state, search)
     end
   end
   lines.prove(search, true)
-  local results = {}
+  local bests, messes, results = {}, {}, {}
   for _, line in ipairs(state.lines) do
     if line.best then
-      table.insert(results, line.best)
+      table.insert(bests, line.best)
+      table.insert(messes, lines.mess_of(line.best.level, nil, search))
     end
+  end
+  for place, index in ipairs(selection.by_penalty(messes)) do -- of equals, the tidiest comes first
+    results[place] = bests[index]
   end
   return results
 end
