@@ -60,7 +60,7 @@ describe("perch evolve", function()
     local outcome, folder = evolve(both, "--method", "build")
     assert.equal(0, outcome.status, outcome.err)
     local front = perch.json.decode(support.read(folder .. "/run.json")).fronts[1]
-    assert.same({ "fitness", "fitness 2" }, front.labels)
+    assert.same({ "fitness", "fitness_2" }, front.labels)
     assert.equal(outcome.out:gsub("%.0", ""), support.perch("run", both, "--level", folder).out)
     local line = support.perch("run", both, "--json", "--level", folder .. "/level-04.xml").out
     assert.same(front.points[1], perch.json.decode(line).values)

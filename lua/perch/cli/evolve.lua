@@ -71,12 +71,12 @@ local function scripts_of(args)
 end
 
 ---@param values number[]
----@return table<string, number> measures "fitness", "fitness 2" and so on
+---@return table<string, number> measures "fitness", "fitness_2" and so on
 ---@return string[] labels
 local function name_values(values)
   local measures, labels = {}, {}
   for index, value in ipairs(values) do
-    labels[index] = index == 1 and "fitness" or "fitness " .. index
+    labels[index] = index == 1 and "fitness" or "fitness_" .. index
     measures[labels[index]] = value
   end
   return measures, labels
