@@ -114,6 +114,11 @@ describe("perch evolve", function()
       support.read(folder .. "/log-evolution.csv"))
   end)
 
+  it("stops at a target below 0", function()
+    local outcome = evolve(PIGS, "--target", -3, "-n", 1, "--method", "latent")
+    support.contains(outcome.err, "1 generation, at the target")
+  end)
+
   it("does not let --force remove the level that it starts from", function()
     local _, folder = evolve(PIGS, "-n", 1)
     local before = support.read(folder .. "/level-04.xml")

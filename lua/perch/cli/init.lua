@@ -35,6 +35,23 @@ local function print_version()
   return 0
 end
 
+---The parser would take the number in `--target -5` for an option, so it becomes `--target=-5`.
+---@param words string[]
+---@return string[]
+local function attach_negative_numbers(words)
+  local joined, are_options_over = {}, false
+  for _, word in ipairs(words) do
+    local follows_option = not are_options_over and (joined[#joined] or ""):find "^%-%-[%l-]+$"
+    if follows_option and word:find "^%-%.?%d" then
+      joined[#joined] = joined[#joined] .. "=" .. word
+    else
+      joined[#joined + 1] = word
+    end
+    are_options_over = are_options_over or word == "--"
+  end
+  return joined
+end
+
 ---Loads only the command that is asked for, to start quickly.
 ---@param name string
 ---@param words string[]
@@ -55,7 +72,7 @@ local function run_command(name, words)
   local command = require("perch.cli." .. name)
   local parser = argparse("perch " .. name, command.summary):help_max_width(100):usage_max_width(100)
   command.define(parser)
-  local parsed, args = parser:pparse(words)
+  local parsed, args = parser:pparse(attach_negative_numbers(words))
   if not parsed then
     return shared.fail(("%s (see `perch %s --help`)"):format(args:gsub("\nDid", "; did"), name))
   end
