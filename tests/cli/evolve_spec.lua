@@ -114,6 +114,18 @@ describe("perch evolve", function()
       support.read(folder .. "/log-evolution.csv"))
   end)
 
+  it("goes on with a stored run that had begun to edit, under the rules that it names", function()
+    local folder = support.folder()
+    support.shell("cp -r tests/fixtures/0.2/evolve/. " .. folder)
+    local outcome = support.perch("evolve", "--fitness", PIGS, "--model", TOWERS, "--generations", 6,
+      "--population", 4, "-n", 1, "-o", folder, "--resume", "--force")
+    assert.equal(0, outcome.status, outcome.err)
+    local record = perch.json.decode(support.read(folder .. "/run.json"))
+    assert.same({ "science-birds", "aibirds", 6 }, { record.game, record.rules, record.figures[1].value })
+    local begun = support.read "tests/fixtures/0.2/evolve/log-evolution.csv"
+    assert.equal(begun, support.read(folder .. "/log-evolution.csv"):sub(1, #begun))
+  end)
+
   it("stops at a target below 0", function()
     local outcome = evolve(PIGS, "--target", -3, "-n", 1, "--method", "latent")
     support.contains(outcome.err, "1 generation, at the target")
