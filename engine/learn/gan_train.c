@@ -16,20 +16,21 @@ perch_gan_train_options perch_gan_default_train_options(void) {
                                      .discriminator_rate = 5e-5};
 }
 
-typedef struct lesson {
+typedef struct training {
     perch_gan *gan;
     nn_machine machine;
     const perch_gan_train_options *options;
     const char *grids;
     size_t count;
     perch_gan_report sums;
-} lesson;
+} training;
 
 static size_t cells_of(const perch_gan *gan) {
     return (size_t)nn_cells_of(gan->generator.stack.shape);
 }
 
-static void draw_batch(const lesson *job) {
+/* Latent vectors from the standard normal, and training grids drawn at random and made one-hot. */
+static void draw_batch(const training *job) {
     perch_gan *gan = job->gan;
     const size_t batch = (size_t)job->options->batch, cells = cells_of(gan);
     const size_t channels = (size_t)gan->generator.stack.shape.channels;
@@ -45,7 +46,7 @@ static void draw_batch(const lesson *job) {
 
 /* Scores a batch and goes back: to the discriminator's weights, or for NN_FOOLING to the generator's output.
  */
-static double judge(const lesson *job, const float *samples, nn_role role) {
+static double discriminate(const training *job, const float *samples, nn_role role) {
     nn_pass *pass = &job->gan->discriminator.pass;
     const float *scores = nn_pass_forward(&job->machine, pass, samples, job->options->batch);
     const double loss =
@@ -55,7 +56,8 @@ static double judge(const lesson *job, const float *samples, nn_role role) {
     return loss;
 }
 
-static bool improve(const lesson *job, gan_player *player, double rate) {
+/* One step of RMSProp. False, with the weights as they were, if the gradient is not finite. */
+static bool optimiser_step(const training *job, gan_player *player, double rate) {
     nn_network *network = &player->stack.network;
     if (isfinite(nn_adam_step(&job->machine, &player->optimiser, network, rate, 0)))
         return true;
@@ -64,54 +66,54 @@ static bool improve(const lesson *job, gan_player *player, double rate) {
 }
 
 /* Takes the penalty at a random point between each real sample and a fake one. It uses the real ones up, and
- * borrows the room of the generator's gradient, which is not yet needed. */
-static double penalise(const lesson *job, const float *fake) {
+ * takes the generator's gradient, which is not yet needed, as scratch. */
+static double gradient_penalty(const training *job, const float *fake) {
     perch_gan *gan = job->gan;
     const size_t size = nn_size_of(gan->generator.stack.shape), batch = (size_t)job->options->batch;
-    float *between = gan->workspace.real;
+    float *interpolated = gan->workspace.real;
     for (size_t sample = 0; sample < batch; sample++) {
         const float share = (float)perch_random_uniform(&gan->random);
         for (size_t i = sample * size; i < (sample + 1) * size; i++)
-            between[i] += share * (fake[i] - between[i]);
+            interpolated[i] += share * (fake[i] - interpolated[i]);
     }
-    return nn_gradient_penalty(&job->machine, &gan->discriminator.pass, between, job->options->batch,
+    return nn_gradient_penalty(&job->machine, &gan->discriminator.pass, interpolated, job->options->batch,
                                job->options->penalty, nn_output_gradient(&gan->generator.pass));
 }
 
 /* Returns the fake batch, or NULL if a gradient is not finite. */
-static const float *teach_discriminator(lesson *job) {
+static const float *train_discriminator(training *job) {
     perch_gan *gan = job->gan;
     const perch_gan_train_options *options = job->options;
     const float *fake = NULL;
     for (int step = 0; step < options->discriminator_steps; step++) {
         draw_batch(job);
         fake = nn_pass_forward(&job->machine, &gan->generator.pass, gan->workspace.latents, options->batch);
-        job->sums.discriminator_loss += judge(job, gan->workspace.real, NN_REAL);
-        job->sums.discriminator_loss += judge(job, fake, NN_FAKE);
+        job->sums.discriminator_loss += discriminate(job, gan->workspace.real, NN_REAL);
+        job->sums.discriminator_loss += discriminate(job, fake, NN_FAKE);
         if (options->loss == PERCH_GAN_WASSERSTEIN)
-            job->sums.penalty += penalise(job, fake);
-        if (!improve(job, &gan->discriminator, options->discriminator_rate))
+            job->sums.penalty += gradient_penalty(job, fake);
+        if (!optimiser_step(job, &gan->discriminator, options->discriminator_rate))
             return NULL;
     }
     return fake;
 }
 
 /* Returns false if a gradient is not finite. */
-static bool iterate(lesson *job) {
+static bool iterate(training *job) {
     perch_gan *gan = job->gan;
     const perch_gan_train_options *options = job->options;
-    nn_pass *making = &gan->generator.pass;
-    const float *fake = teach_discriminator(job);
+    nn_pass *generating = &gan->generator.pass;
+    const float *fake = train_discriminator(job);
     if (!fake)
         return false;
-    job->sums.generator_loss += judge(job, fake, NN_FOOLING);
+    job->sums.generator_loss += discriminate(job, fake, NN_FOOLING);
     job->sums.diversity_loss +=
-        nn_diversity_loss(options->diversity, fake, options->batch, nn_size_of(making->stack->shape),
-                          nn_output_gradient(making));
-    nn_pass_backward(&job->machine, making, true, NULL);
-    if (!improve(job, &gan->generator, options->generator_rate))
+        nn_diversity_loss(options->diversity, fake, options->batch, nn_size_of(generating->stack->shape),
+                          nn_output_gradient(generating));
+    nn_pass_backward(&job->machine, generating, true, NULL);
+    if (!optimiser_step(job, &gan->generator, options->generator_rate))
         return false;
-    nn_pass_remember(making);
+    nn_pass_remember(generating);
     gan->iterations++;
     return true;
 }
@@ -137,7 +139,7 @@ static bool is_weight(double value) {
     return value >= 0 && isfinite(value);
 }
 
-static perch_status check_lesson(const lesson *job, perch_error *error) {
+static perch_status check_training(const training *job, perch_error *error) {
     const perch_gan_train_options *options = job->options;
     if (options->iterations < 1 || options->iterations > INT_MAX - job->gan->iterations ||
         options->batch < 2 || options->batch > PERCH_GAN_MAX_BATCH || !is_weight(options->generator_rate) ||
@@ -163,9 +165,9 @@ static perch_status check_lesson(const lesson *job, perch_error *error) {
 perch_status perch_gan_train(perch_context *context, perch_gan *gan, const char *grids, size_t count,
                              const perch_gan_train_options *options, perch_gan_report *report,
                              perch_error *error) {
-    lesson job = {
+    training job = {
         .gan = gan, .machine = nn_machine_for(context), .options = options, .grids = grids, .count = count};
-    TRY(check_lesson(&job, error));
+    TRY(check_training(&job, error));
     TRY(prepare(gan, options->batch, error));
     for (int i = 0; i < options->iterations; i++) {
         if (perch_context_cancelled(context))

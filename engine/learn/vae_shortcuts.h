@@ -9,7 +9,7 @@ bool vae_get_shortcuts(const nn_machine *machine, const perch_vae *vae, size_t s
                        vae_shortcuts *shortcuts);
 
 /* Sets each row of `gates` to an input word's share: the same bytes from the table as without it.
- * `inputs` is room for the words' vectors. */
+ * `inputs` is scratch for the words' vectors. */
 void vae_word_gates(const nn_machine *machine, const perch_vae *vae, const vae_shortcuts *shortcuts,
                     const int *words, nn_matrix inputs, nn_matrix gates);
 

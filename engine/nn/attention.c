@@ -93,22 +93,23 @@ static void softmax_columns(const nn_kernels *kernels, nn_view weights, float *s
 }
 
 /* Turns the gradients of the weights into those of their scores. Returns the sum of weight x gradient. */
-static float softmax_columns_backward(nn_view slopes, nn_view weights) {
+static float softmax_columns_backward(nn_view gradients, nn_view weights) {
     const size_t step = (size_t)weights.step, size = floats_in(weights);
     float total = 0;
     for (int first = 0; first < weights.columns; first += NN_QUAD) {
         nn_quad mean = {0};
         for (size_t at = (size_t)first; at < size; at += step)
-            mean += NN_QUAD_AT(slopes.data + at) * NN_QUAD_AT(weights.data + at);
+            mean += NN_QUAD_AT(gradients.data + at) * NN_QUAD_AT(weights.data + at);
         for (size_t at = (size_t)first; at < size; at += step)
-            NN_QUAD_AT(slopes.data + at) =
-                NN_QUAD_AT(weights.data + at) * (NN_QUAD_AT(slopes.data + at) - mean);
+            NN_QUAD_AT(gradients.data + at) =
+                NN_QUAD_AT(weights.data + at) * (NN_QUAD_AT(gradients.data + at) - mean);
         for (int lane = 0; lane < NN_QUAD && first + lane < weights.columns; lane++)
             total += mean[lane];
     }
     return total;
 }
 
+/* queries = in x query weights, and entries = the blocks' means x entry weights; then each sample attends. */
 static void forward(const nn_layer *layer, const nn_slice *slice) {
     const parts all = saved_parts(layer, slice, 0, slice->count);
     const size_t size = nn_size_of(layer->in);
@@ -133,21 +134,25 @@ static void forward(const nn_layer *layer, const nn_slice *slice) {
  */
 static float sample_backward(const nn_layer *layer, const nn_slice *slice, int sample) {
     const parts own = saved_parts(layer, slice, sample, 1);
-    parts slopes = lay_out(layer, slice->shard->scratch, slice->count, sample, 1);
-    slopes.weights = lay_out(layer, slice->shard->scratch, slice->count, 0, 1).weights; /* still in cache */
+    parts gradients = lay_out(layer, slice->shard->scratch, slice->count, sample, 1);
+    gradients.weights =
+        lay_out(layer, slice->shard->scratch, slice->count, 0, 1).weights; /* still in cache */
     const nn_view gradient = samples_of(layer, slice->out_gradient, sample, 1);
-    const nn_view values = values_in(layer, own.entries), value_slopes = values_in(layer, slopes.entries);
-    nn_blas_product(slice, value_slopes, 0, 1, own.weights, gradient);
-    nn_blas_product(slice, slopes.weights, 0, 1, values, nn_transposed(gradient));
-    const float gate_gradient = softmax_columns_backward(slopes.weights, own.weights);
-    nn_blas_product(slice, slopes.queries, 0, 1, nn_transposed(slopes.weights), keys_in(layer, own.entries));
-    nn_blas_product(slice, keys_in(layer, slopes.entries), 0, 1, slopes.weights, own.queries);
+    const nn_view values = values_in(layer, own.entries),
+                  value_gradients = values_in(layer, gradients.entries);
+    nn_blas_product(slice, value_gradients, 0, 1, own.weights, gradient);
+    nn_blas_product(slice, gradients.weights, 0, 1, values, nn_transposed(gradient));
+    const float gate_gradient = softmax_columns_backward(gradients.weights, own.weights);
+    nn_blas_product(slice, gradients.queries, 0, 1, nn_transposed(gradients.weights),
+                    keys_in(layer, own.entries));
+    nn_blas_product(slice, keys_in(layer, gradients.entries), 0, 1, gradients.weights, own.queries);
     return gate_gradient;
 }
 
+/* d in = d out + gate x (d queries x query weights' + the unpooled d entries x entry weights'). */
 static void backward(const nn_layer *layer, const nn_slice *slice) {
     const int count = slice->count;
-    const parts slopes = lay_out(layer, slice->shard->scratch, count, 0, count);
+    const parts gradients = lay_out(layer, slice->shard->scratch, count, 0, count);
     const float gate = *nn_layer_weights(layer, slice, GATE).data, entry_scale = gate * block_share(layer);
     float gate_gradient = 0;
     for (int sample = 0; sample < count; sample++)
@@ -155,19 +160,20 @@ static void backward(const nn_layer *layer, const nn_slice *slice) {
     if (slice->gradients) {
         *nn_layer_gradients(layer, slice, GATE).data += gate_gradient;
         nn_blas_product(slice, nn_layer_gradients(layer, slice, QUERY), 1, gate,
-                        nn_transposed(samples_of(layer, slice->in, 0, count)), slopes.queries);
+                        nn_transposed(samples_of(layer, slice->in, 0, count)), gradients.queries);
         nn_blas_product(slice, nn_layer_gradients(layer, slice, ENTRY), 1, entry_scale,
-                        nn_transposed(saved_parts(layer, slice, 0, count).blocks), slopes.entries);
+                        nn_transposed(saved_parts(layer, slice, 0, count).blocks), gradients.entries);
     }
     if (!slice->in_gradient)
         return;
     const size_t size = nn_size_of(layer->in);
     memcpy(slice->in_gradient, slice->out_gradient, (size_t)count * size * sizeof(float));
-    nn_blas_product(slice, samples_of(layer, slice->in_gradient, 0, count), 1, gate, slopes.queries,
+    nn_blas_product(slice, samples_of(layer, slice->in_gradient, 0, count), 1, gate, gradients.queries,
                     nn_transposed(nn_layer_weights(layer, slice, QUERY)));
-    nn_blas_product(slice, slopes.blocks, 0, entry_scale, slopes.entries,
+    nn_blas_product(slice, gradients.blocks, 0, entry_scale, gradients.entries,
                     nn_transposed(nn_layer_weights(layer, slice, ENTRY)));
-    nn_col2im(layer, count, slice->in_gradient, size, slopes.blocks.data, floats_in(shapes_of(layer).blocks));
+    nn_col2im(layer, count, slice->in_gradient, size, gradients.blocks.data,
+              floats_in(shapes_of(layer).blocks));
 }
 
 void nn_add_self_attention(nn_stack *stack, int pool) {
