@@ -90,9 +90,10 @@ support.sanitizers = support.read(support.build .. "/CMakeCache.txt"):match "\nP
 support.lua = support.sanitizers and support.quote(support.build .. "/tests/interpreter") or "lua5.4"
 
 -- Holds a command to 1 GiB and to so many seconds of CPU time. Sanitizers reserve terabytes of addresses,
--- so there the limit is on what is resident.
+-- so there the limit is on what is resident. Their usual quarantine of freed memory would take half of it.
 function support.capped(command, seconds)
-  local memory = support.sanitizers and 'export ASAN_OPTIONS="$ASAN_OPTIONS:hard_rss_limit_mb=1024"'
+  local memory = support.sanitizers
+      and 'export ASAN_OPTIONS="$ASAN_OPTIONS:hard_rss_limit_mb=1024:quarantine_size_mb=64"'
     or "ulimit -d 1048576"
   local limits = "(%s; ulimit -c 0; ulimit -t %d; OPENBLAS_NUM_THREADS=1 timeout %d %s </dev/null)"
   return limits:format(memory, seconds, 10 * seconds, command)
