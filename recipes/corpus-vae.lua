@@ -19,26 +19,6 @@ local function measure_codec(run, levels, codec)
   run:figure("share of those that stand after the codec", perch.measures.stability(decoded))
 end
 
----@param run perch.Run
----@param model perch.Model
----@param training perch.CopyIndex
----@param bigrams integer of the training levels
----@param guided boolean
-local function measure_samples(run, model, training, bigrams, guided)
-  local name = guided and "guided" or "plain"
-  local levels, sentences =
-    model:sample(run.parameters.samples, { seed = run.seed, guided = guided, words = true })
-  local summary = perch.measures.summarise(levels, { training = training })
-  run:figure(name .. ": unigrams", distinct(sentences, 1))
-  run:figure(name .. ": bigrams", distinct(sentences, 2))
-  run:figure(name .. ": bigrams per training bigram", distinct(sentences, 2) / bigrams)
-  run:figure(name .. ": share that stands", summary.stable)
-  run:figure(name .. ": share that copies a training level", summary.copies)
-  run:figure(name .. ": share that is new", summary.new)
-  run:figure(name .. ": median movable pieces", summary.medians.pieces)
-  corpus.show(run, name, levels)
-end
-
 return {
   description = "The paper's sequential VAE on its own corpus, with plain and guided decoding",
   seed = 1,
@@ -75,12 +55,6 @@ return {
       }))
       assert(model:save(run.folder .. "/model.safetensors"))
     end
-    -- The gaps of dropping lift a tall level out of reach of its original, so a replay could pass as new.
-    local known = perch.measures.index(training)
-    for _, words in ipairs(sentences) do
-      known:add((perch.sentence.decode(words)))
-    end
-    measure_samples(run, model, known, distinct(sentences, 2), false)
-    measure_samples(run, model, known, distinct(sentences, 2), true)
+    corpus.measure_samples(run, model, training, sentences, distinct(sentences, 2))
   end,
 }

@@ -1,8 +1,11 @@
--- The large run of Tanabe et al. (2021), with the settings of their table 5. They made their 10,000 levels
--- with IratusAves; these come from the builder, unless `--set corpus=DIR` names others.
+-- The large run of Tanabe et al. (2021), with the settings of their table 5 and the measures of their
+-- tables 3 and 4. They made their 10,000 levels with IratusAves; these come from the builder, unless
+-- `--set corpus=DIR` names others.
 local perch = require "perch"
 
-local SAMPLES, SHOWN = 1000, 12
+local corpus = dofile(perch.files.find "recipes/support/corpus.lua")
+
+local SHOWN = 12
 
 ---@param run perch.Run
 ---@return perch.Level[]
@@ -17,7 +20,6 @@ end
 ---@param levels perch.Level[]
 ---@return perch.Model
 local function train(run, levels)
-  local times, last = {}, nil
   local model, history = assert(perch.model.train(levels, {
     mixing = false,
     codec = run.parameters.codec,
@@ -30,35 +32,50 @@ local function train(run, levels)
     seed = run.seed,
     run = run,
     progress = true,
-    on_epoch = function()
-      local now = perch.system.clock()
-      if last then
-        times[#times + 1] = now - last
-      end
-      last = now
-    end,
   }))
-  run:figure("words", model.vae:info().words)
   run:figure("reconstruction, nats a word", history[#history].reconstruction)
-  table.sort(times)
-  if times[1] then -- a time is no result: the run's files stay the same from one run to the next
-    io.stderr:write(("%.1f s an epoch\n"):format(times[#times // 2 + 1]))
-  end
+  run:figure("KL, nats a level", history[#history].kl)
+  assert(model:save(run.folder .. "/model.safetensors"))
   return model
+end
+
+---As many training levels as there are samples, drawn at random: what a perfect model would give.
+---@param run perch.Run
+---@param sentences string[][]
+---@return integer bigrams
+local function measure_training(run, sentences)
+  local shuffled = perch.random.new(run.seed):shuffle(table.move(sentences, 1, #sentences, 1, {}))
+  local drawn, decoded = table.move(shuffled, 1, run.parameters.samples, 1, {}), {}
+  for index, words in ipairs(drawn) do
+    decoded[index] = perch.sentence.decode(words)
+  end
+  local summary = perch.measures.summarise(decoded)
+  run:figure("training: unigrams", corpus.distinct(drawn, 1))
+  run:figure("training: bigrams", corpus.distinct(drawn, 2))
+  run:figure("training: share that stands after the codec", summary.stable)
+  run:figure("training: median movable pieces", summary.medians.pieces)
+  return corpus.distinct(drawn, 2)
 end
 
 return {
   description = "The paper's sequential VAE on 10,000 levels, with a sampled softmax",
   seed = 1,
-  parameters = { levels = 10000, corpus = "", codec = "rows", epochs = 100 },
+  parameters = {
+    levels = 10000,
+    corpus = "",
+    codec = "rows",
+    epochs = 100,
+    samples = 1000,
+    model = "", -- the model of an earlier run with this seed, to measure without training again
+  },
   run = function(run)
-    local levels = find_levels(run)
-    local model = train(run, levels)
-    assert(model:save(run.folder .. "/model.safetensors"))
-    local samples = model:sample(SAMPLES, { seed = run.seed, guided = false })
-    local summary = perch.measures.summarise(samples, { training = levels })
-    run:figure("share that stands", summary.stable)
-    run:figure("share that copies a training level", summary.copies)
-    run:levels(table.move(samples, 1, SHOWN, 1, {}))
+    local levels, sentences, earlier = find_levels(run), {}, run.parameters.model
+    local model = earlier ~= "" and assert(perch.model.load(run:input(earlier))) or train(run, levels)
+    for index, level in ipairs(levels) do
+      sentences[index] = model.codec:encode(level, { rough = true })
+    end
+    run:figure("words", model.vae:info().words)
+    corpus.measure_samples(run, model, levels, sentences, measure_training(run, sentences))
+    run:levels((model:sample(SHOWN, { seed = run.seed, guided = false })))
   end,
 }

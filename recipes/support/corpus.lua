@@ -47,4 +47,31 @@ function corpus.show(run, name, levels)
   run:picture(name .. " samples", name .. ".png")
 end
 
+---Records the figures of `run.parameters.samples` raw samples, decoded plainly and with the guide.
+---@param run perch.Run
+---@param model perch.Model
+---@param training perch.Level[]
+---@param learnt string[][] their sentences
+---@param bigrams integer of the training levels that the samples are compared with
+function corpus.measure_samples(run, model, training, learnt, bigrams)
+  -- The gaps of dropping lift a tall level out of reach of its original, so a replay could pass as new.
+  local known <close> = perch.measures.index(training)
+  for _, words in ipairs(learnt) do
+    known:add((perch.sentence.decode(words)))
+  end
+  for _, name in ipairs { "plain", "guided" } do
+    local levels, sentences =
+      model:sample(run.parameters.samples, { seed = run.seed, guided = name == "guided", words = true })
+    local summary = perch.measures.summarise(levels, { training = known })
+    run:figure(name .. ": unigrams", corpus.distinct(sentences, 1))
+    run:figure(name .. ": bigrams", corpus.distinct(sentences, 2))
+    run:figure(name .. ": bigrams per training bigram", corpus.distinct(sentences, 2) / bigrams)
+    run:figure(name .. ": share that stands", summary.stable)
+    run:figure(name .. ": share that copies a training level", summary.copies)
+    run:figure(name .. ": share that is new", summary.new)
+    run:figure(name .. ": median movable pieces", summary.medians.pieces)
+    corpus.show(run, name, levels)
+  end
+end
+
 return corpus
