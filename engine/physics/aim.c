@@ -15,13 +15,18 @@ static double gravity_on_bird(const perch_game *game) {
 
 /* The game adds gravity before it moves a body, which puts the body a little below the true parabola. */
 static double extra_fall(const perch_game *game, double time) {
-    return gravity_on_bird(game) * time * game->rules.step / 2;
+    return gravity_on_bird(game) * time * game->path_step / 2;
 }
 
 static perch_point position_at(const perch_game *game, const launch *from, double time) {
     double fall = gravity_on_bird(game) * time * time / 2 + extra_fall(game, time);
     return (perch_point){from->position.x + from->velocity.x * time,
                          from->position.y + from->velocity.y * time - fall};
+}
+
+launch game_flown(const perch_game *game, launch from, double time) {
+    return (launch){position_at(game, &from, time),
+                    {from.velocity.x, from.velocity.y - gravity_on_bird(game) * time}};
 }
 
 /* The time of the early (side -1) or late (side 1) flight that covers an offset, or NaN. */

@@ -47,6 +47,7 @@ perch_status perch_game_new(const perch_context *context, const perch_level *lev
     perch_game *made = allocate(level, rules);
     if (!made)
         return FAIL_MEMORY(error);
+    made->path_step = rules->step;
     perch_status status = drop_lost_birds(made->level, error);
     if (status == PERCH_OK)
         status = world_init(&made->scene, made->level, &made->rules, PERCH_PROJECTILES, error);
@@ -64,6 +65,7 @@ perch_game *perch_game_copy(const perch_game *game) {
     if (!copy)
         return NULL;
     copy->birds_used = game->birds_used;
+    copy->path_step = game->path_step;
     if (world_copy(&copy->scene, &game->scene, copy->level, &copy->rules, NULL) == PERCH_OK)
         return copy;
     perch_game_free(copy);

@@ -10,6 +10,8 @@ struct perch_game {
     perch_rules rules;
     world scene; /* never started between calls */
     size_t birds_used;
+    double
+        path_step; /* the step of the rules that it began with, which shapes a bird's path in every branch */
 };
 
 /* Red when none is left, so that aiming still works. */
@@ -23,5 +25,8 @@ typedef struct launch {
 } launch;
 
 launch game_launch(const perch_game *game, perch_shot shot);
+
+/* The same, after so many seconds of free flight. */
+launch game_flown(const perch_game *game, launch from, double time);
 
 #endif

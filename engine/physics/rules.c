@@ -177,6 +177,7 @@ perch_status perch_rules_check(const perch_rules *rules, perch_error *error) {
                                BOUNDED(rules, block_score, 0, 1e9),
                                BOUNDED(rules, spare_bird_score, 0, 1e9),
                                BOUNDED(rules, position_iterations, 0, 1000),
+                               BOUNDED(rules, sleep_speed, 0, 1),
                                BOUNDED(rules, momentum_damage, 0, 1000),
                                BOUNDED(rules, safe_time, 0, 600),
                                BOUNDED(rules, tap_distance, -1000, 1000),

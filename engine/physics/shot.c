@@ -2,7 +2,7 @@
 #include "base/error.h"
 #include "physics/game.h"
 
-enum { NEVER = -1, SPLIT_BIRDS = 3 };
+enum { NEVER = -1, SPLIT_BIRDS = 3, STEPS_OF_APPROACH = 2 };
 
 typedef struct flight {
     world scene;
@@ -139,16 +139,34 @@ static perch_status fly(const perch_context *context, flight *shot, double tap,
     return recorder_capture(&camera, scene, true, error);
 }
 
-/* Substeps follow the true parabola more closely than the game's whole steps, by 0.2 units in a high arc.
- * This much more downward speed puts a bird on the game's path, so that a shot means the same everywhere. */
-static double substep_correction(const perch_rules *rules, perch_bird bird) {
-    double gravity = rules->gravity * rules->birds[bird].body.gravity_scale;
-    return gravity * rules->step * (1 - 1.0 / solver_substeps(rules->iterations)) / 2;
+/* Substeps follow the true parabola more closely than the game's whole steps, by 0.2 units in a high arc, and
+ * a branch may take longer steps. This much more downward speed puts a bird on the game's path, so that a
+ * shot means the same everywhere. */
+static double path_correction(const perch_game *game) {
+    const perch_rules *rules = &game->rules;
+    double gravity = rules->gravity * rules->birds[game_next_bird(game)].body.gravity_scale;
+    return gravity * game->path_step *
+           (1 - rules->step / game->path_step / solver_substeps(rules->iterations)) / 2;
 }
 
-static void load_bird(flight *shot, launch from) {
+/* How many steps the bird flies with nothing else happening. Skipping them changes the last digits, and so
+ * how a collapse ends, which only rough rules can afford. */
+static int count_idle_steps(const perch_game *game, perch_shot aim) {
+    const perch_rules *rules = &game->rules;
+    perch_impact impact;
+    if (rules->sleep_speed == 0 || !game->scene.at_rest ||
+        rules->birds[game_next_bird(game)].body.linear_damping > 0 ||
+        perch_game_trace(game, aim, &impact, NULL) != PERCH_OK)
+        return 0;
+    const int steps = world_steps_in(&game->scene, fmin(impact.time, aim.tap)) - STEPS_OF_APPROACH;
+    return steps > 0 ? steps : 0;
+}
+
+static void load_bird(flight *shot, const perch_game *game, perch_shot aim, bool is_filmed) {
     world *scene = &shot->scene;
-    from.velocity.y -= substep_correction(scene->rules, shot->bird);
+    scene->steps = is_filmed ? 0 : count_idle_steps(game, aim);
+    launch from = game_flown(game, game_launch(game, aim), scene->steps * game->rules.step);
+    from.velocity.y -= path_correction(game);
     solver_motion motion = {.position = {(float)from.position.x, (float)from.position.y},
                             .facing = {1, 0},
                             .velocity = {(float)from.velocity.x, (float)from.velocity.y}};
@@ -179,7 +197,7 @@ perch_status perch_game_shoot(const perch_context *context, perch_game *game, pe
     TRY(world_copy(&made.scene, &game->scene, game->level, &game->rules, error));
     perch_status status = world_start(&made.scene, error);
     if (status == PERCH_OK) {
-        load_bird(&made, game_launch(game, shot));
+        load_bird(&made, game, shot, options->record > 0);
         status = fly(context, &made, shot.tap, options, &report->recording, error);
     }
     if (status != PERCH_OK) {

@@ -21,7 +21,8 @@ typedef struct solver_settings {
     float gravity;
     float step;
     int iterations, position_iterations;
-    int bodies; /* every body's number is below this */
+    float sleep_speed; /* if above Box2D's own, touching bodies sleep once all are slower than this */
+    int bodies;        /* every body's number is below this */
 } solver_settings;
 
 /* Convex, anticlockwise and of some area. It goes to Box2D as it is, past the hull builders, which abort

@@ -9,11 +9,19 @@
 #include "physics/solver.h"
 
 constexpr float FAST_MOVE = 0.04F;
+constexpr float CALM_TIME = 0.1F; /* for which bodies must keep under `sleep_speed` */
+
+struct tracked_body {
+    b2Body *body;
+    float calm; /* seconds for which it has been slow */
+    bool is_stirred;
+};
 
 struct solver final : b2ContactListener {
     explicit solver(const solver_settings &given)
         : settings(given), world(b2Vec2(0, -given.gravity)),
-          bodies(new (std::nothrow) b2Body *[given.bodies]()) {
+          bodies(new (std::nothrow) tracked_body[given.bodies]()),
+          stirred(new (std::nothrow) b2Body *[given.bodies]) {
     }
 
     void BeginContact(b2Contact *contact) override {
@@ -27,7 +35,8 @@ struct solver final : b2ContactListener {
 
     solver_settings settings;
     b2World world;
-    std::unique_ptr<b2Body *[]> bodies;
+    std::unique_ptr<tracked_body[]> bodies;
+    std::unique_ptr<b2Body *[]> stirred; /* a stack, for sleep_calm_groups */
     b2Body *terrain = nullptr;
     b2Fixture *ground = nullptr;
     solver_touch *touch = nullptr;
@@ -63,7 +72,7 @@ int solver_substeps(int /* iterations */) {
 solver *solver_new(const solver_settings *settings) {
     [[maybe_unused]] static const bool ready = make_first_contact();
     std::unique_ptr<solver> made(new (std::nothrow) solver(*settings));
-    if (!made || !made->bodies)
+    if (!made || !made->bodies || !made->stirred)
         return nullptr;
     made->world.SetContinuousPhysics(false);
     made->world.SetAutoClearForces(false); /* there are only impulses */
@@ -123,30 +132,75 @@ void solver_add(solver *world, int id, const solver_body *body) {
     definition.angularDamping = body->angular_damping;
     definition.bullet = body->continuous;
     world->has_bullets = world->has_bullets || body->continuous;
-    b2Body *made = world->bodies[id] = world->world.CreateBody(&definition);
+    b2Body *made = world->world.CreateBody(&definition);
+    world->bodies[id] = {made, 0, false};
     attach(made, id, body->shape, body->mass);
     made->SetLinearVelocity(convert(body->motion.velocity));
     made->SetAngularVelocity(body->motion.spin);
 }
 
 void solver_remove(solver *world, int id) {
-    world->world.DestroyBody(world->bodies[id]);
-    world->bodies[id] = nullptr;
+    world->world.DestroyBody(world->bodies[id].body);
+    world->bodies[id].body = nullptr;
 }
 
 void solver_push(solver *world, int id, solver_vector impulse) {
-    world->bodies[id]->ApplyLinearImpulseToCenter(convert(impulse), true);
+    world->bodies[id].body->ApplyLinearImpulseToCenter(convert(impulse), true);
 }
 
 bool solver_begin(solver * /* world */) {
     return true; /* its steps correct positions without adding speed */
 }
 
+static bool is_slow(const b2Body *body, float speed) {
+    return body->GetLinearVelocity().LengthSquared() < speed * speed &&
+           std::fabs(body->GetAngularVelocity()) < speed;
+}
+
+/* A bird at the top of its arc is slow too. */
+static bool is_supported(b2Body *body) {
+    for (b2ContactEdge *edge = body->GetContactList(); edge; edge = edge->next)
+        if (edge->contact->IsTouching())
+            return true;
+    return false;
+}
+
+static bool is_calm(const solver *world, b2Body *body) {
+    return is_slow(body, world->settings.sleep_speed) && is_supported(body);
+}
+
+/* Box2D 2.4 fixes its own speed for sleep when it is compiled. So this spreads out from each restless body
+ * through what it touches, and puts the others to sleep. */
+static void sleep_calm_groups(solver *world) {
+    tracked_body *first = world->bodies.get(), *end = first + world->settings.bodies;
+    int count = 0;
+    for (tracked_body *each = first; each < end; each++) {
+        const bool is_awake = each->body && each->body->IsAwake();
+        each->calm = is_awake && is_calm(world, each->body) ? each->calm + world->settings.step : 0;
+        each->is_stirred = is_awake && each->calm < CALM_TIME;
+        if (each->is_stirred)
+            world->stirred[count++] = each->body;
+    }
+    while (count > 0) {
+        for (b2ContactEdge *edge = world->stirred[--count]->GetContactList(); edge; edge = edge->next) {
+            const int id = solver::id_of(edge->other->GetFixtureList());
+            if (id == SOLVER_TERRAIN || first[id].is_stirred || !edge->contact->IsTouching())
+                continue;
+            first[id].is_stirred = true;
+            world->stirred[count++] = edge->other;
+        }
+    }
+    for (tracked_body *each = first; each < end; each++)
+        if (each->calm > 0 && !each->is_stirred)
+            each->body->SetAwake(false);
+}
+
 void solver_resume(solver *world, bool asleep) {
     world->touch = nullptr;
     world->world.Step(0, 1, 1);
-    for (b2Body *body = world->world.GetBodyList(); asleep && body; body = body->GetNext())
-        body->SetAwake(false);
+    for (b2Body *body = world->world.GetBodyList(); body; body = body->GetNext())
+        if (asleep || is_calm(world, body))
+            body->SetAwake(false);
 }
 
 /* Box2D 2.4 looks for times of impact for every body or for none, which is dear. It matters only while a
@@ -164,10 +218,12 @@ void solver_step(solver *world, solver_touch *touch, void *data) {
     world->data = data;
     world->world.SetContinuousPhysics(has_fast_bullet(world));
     world->world.Step(world->settings.step, world->settings.iterations, world->settings.position_iterations);
+    if (world->settings.sleep_speed > 0)
+        sleep_calm_groups(world);
 }
 
 bool solver_read(const solver *world, int id, solver_motion *motion) {
-    const b2Body *body = world->bodies[id];
+    const b2Body *body = world->bodies[id].body;
     if (!body->IsAwake())
         return false;
     const b2Transform &place = body->GetTransform();

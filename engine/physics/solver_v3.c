@@ -1,5 +1,6 @@
 /* The seam on Box2D 3, set up to behave as much like the game's Box2D 2 as it can. */
 #include <box2d/box2d.h>
+#include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
 
@@ -140,7 +141,7 @@ void solver_add(solver *world, int id, const solver_body *body) {
     definition.gravityScale = body->gravity_scale;
     definition.linearDamping = body->linear_damping;
     definition.angularDamping = body->angular_damping;
-    definition.sleepThreshold = SLEEP_THRESHOLD;
+    definition.sleepThreshold = fmaxf(SLEEP_THRESHOLD, world->settings.sleep_speed);
     definition.isBullet = body->continuous;
     if (body->continuous)
         b2World_EnableContinuous(world->world, true);

@@ -175,6 +175,7 @@ perch_status world_start(world *scene, perch_error *error) {
                                 .iterations = rules->iterations,
                                 .position_iterations = rules->position_iterations ? rules->position_iterations
                                                                                   : rules->iterations,
+                                .sleep_speed = (float)rules->sleep_speed,
                                 .bodies = (int)(scene->size + scene->spare)};
     scene->solver = solver_new(&settings);
     if (!scene->solver)

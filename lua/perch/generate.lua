@@ -6,7 +6,8 @@ local system = require "perch.system"
 
 local generate = {}
 
-local LARGEST_BATCH, LARGEST_SLOW_BATCH, MOST_COMPARED = 128, 8, 1000
+local LARGEST_BATCH, LARGEST_PROVED_BATCH, LARGEST_EDITED_BATCH = 128, 48, 8
+local MOST_COMPARED = 1000
 
 ---@class perch.GenerateOptions
 ---@field game? string|table as for `games.load`; the model's, or else Science Birds
@@ -119,8 +120,10 @@ local function batch_size(result, settings)
   if settings.outline then
     return 1
   end
-  local is_slow = settings.solvable or settings.like or settings.from
-  return math.min(wanted, is_slow and LARGEST_SLOW_BATCH or LARGEST_BATCH)
+  if settings.like or settings.from then
+    return math.min(wanted, LARGEST_EDITED_BATCH)
+  end
+  return math.min(wanted, settings.solvable and LARGEST_PROVED_BATCH or LARGEST_BATCH)
 end
 
 ---Adds levels to a result until it has `settings.count`, or a shortfall.

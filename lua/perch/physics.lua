@@ -44,6 +44,7 @@ local physics = { solver = core.solver }
 ---@field step? number 0.02 seconds
 ---@field iterations? integer 100; Box2D 3 takes substeps in proportion
 ---@field position_iterations? integer of Box2D 2.4; 0, the default, means as many as `iterations`
+---@field sleep_speed? number above 0, touching bodies sleep once all are slower than this: quick but rough; 0
 ---@field terrain_friction? number 0.4
 ---@field blast_radius? number 2
 ---@field blast_damage? number 3

@@ -70,6 +70,7 @@ typedef struct perch_rules {
     double safe_time;    /* seconds from the level's start in which nothing is hurt */
     double tap_distance; /* a tap counts once a bird's x plus its width is this far past the slingshot's x */
     perch_shape_rules shapes[PERCH_PLATFORM];
+    double sleep_speed; /* above 0, touching bodies sleep once all are slower than this; quick but rough */
 } perch_rules;
 
 /* Those of Science Birds. */

@@ -8,7 +8,7 @@ local random = require "perch.random"
 local rule_sets = require "perch.internal.rules"
 local session = require "perch.play.session"
 local shot_files = require "perch.play.shots"
-local spread = require "perch.play.spread"
+local spread = require "perch.workers.spread"
 
 ---@class perch.play
 local play = {}
@@ -115,7 +115,7 @@ function play.new(level, settings)
   return core.new(level, settings)
 end
 
----A branch of a game for trying shots in. It takes fewer iterations, so it is several times quicker, and its
+---A branch of a game for trying shots in. It is rough, and so about ten times as quick, and its
 ---step, weights and frictions differ a little, as they might on another solver or in Unity.
 ---@param game perch.Game
 ---@param generator perch.Random
@@ -126,7 +126,7 @@ function play.perturb(game, generator, toughness)
   if (getmetatable(game) or {}).__name ~= "perch.Game" then
     error("expected a game, not " .. type(game), 2)
   end
-  return perturb(game, settings)
+  return perturb(game, settings.random, settings.toughness)
 end
 
 ---@param level perch.Level

@@ -10,9 +10,6 @@ local session = require "perch.play.session"
 -- A level that is being fitted with birds may use this many beyond the usual number.
 local EXTRA_BIRDS = 3
 
--- Plain solving plays again only for a win that is lost in one of the mildest of the other worlds.
-local FAIR_MARGIN = 0.3
-
 ---@param game perch.Game
 ---@param settings table
 ---@param seeds perch.Random
@@ -36,11 +33,7 @@ local function attempt(game, settings, seeds, has_lost)
     return outcome, -1 - outcome.pigs_left
   end
   local reserve = {}
-  local margin
-  repeat -- a level that is being made can afford fresh worlds until they need no new shot
-    local before = #reserve
-    margin = reinforce(game, outcome.shots, reserve, settings, seeds)
-  until margin < 1 or #reserve == before or not settings.spare
+  local margin = reinforce(game, outcome.shots, reserve, settings, seeds)
   outcome.steady = margin == 1
   if #reserve > 0 then
     outcome.reserve = reserve
@@ -63,7 +56,8 @@ local function solve(level, settings)
     if merit > best_merit then
       best, best_merit = outcome, merit
     end
-    if merit >= (settings.spare and 1 or FAIR_MARGIN) or game:state().over then
+    -- Plain solving plays again only for a win that is lost in the mildest of the other worlds.
+    if merit == 1 or merit > 0 and not settings.spare or game:state().over then
       break
     end
   end

@@ -38,8 +38,9 @@ return function(game, shots, reserve, settings, seeds)
   if helper.agent == "search" then
     helper.parameters = { budget = math.min((settings.parameters or {}).budget or BUDGET, BUDGET) }
   end
+  local plain_rules = perturb(game):rules()
   for index, kind in ipairs(WORLDS) do
-    local world = perturb(game, { random = seeds, toughness = kind.toughness })
+    local world = perturb(game, seeds, kind.toughness)
     repeat
       local plan = turned(session.plan_of(shots, reserve), kind.aim_error)
       local replay = { agent = session.following(plan), noise = TREMOR, seed = seeds:seed() }
@@ -47,7 +48,7 @@ return function(game, shots, reserve, settings, seeds)
       if not world:state().won then
         helper.seed = seeds:seed()
         local has_room = #reserve < (settings.reserve or math.huge)
-        local shot = has_room and session.next_shot(world:copy { rules = game:rules() }, helper)
+        local shot = has_room and session.next_shot(world:copy { rules = plain_rules }, helper)
         if not shot then
           return (index - 1) / #WORLDS
         end

@@ -1,6 +1,5 @@
 ---Noisy plays of one level by the naive agent. It is a function of plain data, so that workers can run it.
 local core = require "perch.core.play"
-local perturb = require "perch.play.perturb"
 local random = require "perch.random"
 local session = require "perch.play.session"
 
@@ -19,7 +18,9 @@ local AFTERMATH = { preview = 4 }
 ---@return { birds_used: integer[], survivors: integer[] } result birds of each win; pigs of each loss
 return function(trial)
   local start = assert(core.new(trial.level, { rules = trial.rules }))
-  local game, seeds = perturb(start, { iterations = trial.rough and ROUGH or FINE }), random.new(trial.seed)
+  local rules = start:rules()
+  rules.iterations = math.min(rules.iterations, trial.rough and ROUGH or FINE)
+  local game, seeds = start:copy { rules = rules }, random.new(trial.seed)
   local result = { birds_used = {}, survivors = {} }
   for _ = 1, trial.plays do
     local settings = { agent = "naive", noise = session.NOISE, seed = seeds:seed() }

@@ -5,7 +5,7 @@ local play = require "perch.play"
 local progress = require "perch.progress"
 local random = require "perch.random"
 local rule_sets = require "perch.internal.rules"
-local spread = require "perch.play.spread"
+local spread = require "perch.workers.spread"
 local system = require "perch.system"
 
 local pack = { targets = require "perch.play.pack.targets" }

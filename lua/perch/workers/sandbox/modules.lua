@@ -107,7 +107,7 @@ function modules.disarm()
     rule_sets.resolve(name) -- rules and agents are remembered, so no file is needed later
   end
   require("perch.play.session").read_shipped_agents()
-  require("perch.play.spread").in_turn = true
+  require("perch.workers.spread").in_turn = true
   weigh_games()
   forbid(require "perch.play", "save_shots load_shots")
   forbid(io, "open popen lines input output read write tmpfile")
