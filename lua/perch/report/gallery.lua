@@ -1,7 +1,10 @@
----The cards of a report's gallery, for any game. Science Birds adds its replays in scene.lua.
+---The cards of a report's gallery, for any game. Science Birds has a scene and replays.
 local embed = require "perch.report.embed"
 local json = require "perch.json"
+local rule_sets = require "perch.internal.rules"
 local scene = require "perch.report.scene"
+local shot_files = require "perch.play.shots"
+local spread = require "perch.workers.spread"
 
 local gallery = {}
 
@@ -67,23 +70,44 @@ local function still_card(game, level, scratch)
   return card
 end
 
+---A worker gets copies, so what is remembered of the shots must go with them.
+---@param entry { level: perch.Level, shots?: perch.Shot[] }
+---@param rules? perch.RuleSet
+---@return table item for perch.report.replays
+local function replay_item(entry, rules)
+  local item = { level = entry.level, rules = rule_sets.resolve(rules) }
+  if entry.shots and #entry.shots > 0 then
+    local notes = shot_files.notes(entry.shots, { rules = rules })
+    item.shots = { list = entry.shots, reserve = notes.reserve, rules = rule_sets.resolve(notes.rules) }
+  end
+  return item
+end
+
 ---@param entries { file?: string, level: any, measures?: table, shots?: table[], rules?: perch.RuleSet }[]
 ---@param game perch.GameInterface
 ---@param scratch string the start of a path that is free to use
 ---@return table
 function gallery.of(entries, game, scratch)
-  local cards, sprites = {}, json.object()
+  local cards, sprites, filmed, items = {}, json.object(), {}, {}
   for index = 1, math.min(#entries, MOST_LEVELS) do
     local entry = entries[index]
     local card
     if (getmetatable(entry.level) or {}).__name == "perch.Level" then
-      card = scene.card(entry, entry.rules or game.rules, sprites, index <= MOST_REPLAYS)
+      card = scene.card(entry.level, entry.rules or game.rules, sprites)
+      if index <= MOST_REPLAYS then
+        table.insert(filmed, card)
+        table.insert(items, replay_item(entry, entry.rules or game.rules))
+      end
     else
       card = still_card(game, entry.level, scratch)
     end
     card.file = entry.file or ("level-%02d.%s"):format(game.first_number + index - 1, game.extension)
     card.measures, card.common = measures_of(game, entry)
     cards[index] = card
+  end
+  for index, replays in ipairs(spread.map("perch.report.replays", items)) do
+    local card = filmed[index]
+    card.settling, card.stable, card.shots = replays.settling, replays.stable, replays.shots
   end
   local side = scene.SPRITE_SIDE
   return { levels = cards, total = #entries, replays = MOST_REPLAYS, sprites = sprites, side = side }

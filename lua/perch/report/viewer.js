@@ -43,7 +43,7 @@ function play() {
 function chooseReplay(kind) {
   const replay = viewer.level[kind];
   pause();
-  viewer.frames = replay?.frames ?? [];
+  viewer.frames = JSON.parse(replay?.film ?? "[]");
   for (const each of ["settling", "shots"]) {
     byId(`replay-${each}`).hidden = !viewer.level[each];
     byId(`replay-${each}`).setAttribute("aria-pressed", each === kind);
