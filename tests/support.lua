@@ -125,4 +125,18 @@ function support.raises(part, call, ...)
   support.contains(message, part)
 end
 
+---The start of a command that runs on local ranks, over shared memory and loopback only.
+---@param ranks integer
+---@param seconds integer after which it is stopped
+---@return string? launcher nil without Open MPI, or in a build without MPI
+function support.mpirun(ranks, seconds)
+  local is_built = package.searchpath("perch.core.mpi", package.cpath)
+  if not (is_built and support.shell("mpirun --version").out:find "Open MPI") then
+    return nil
+  end
+  local launcher = "timeout %d mpirun --allow-run-as-root --oversubscribe --mca plm isolated --mca pml ob1"
+    .. " --mca btl self,vader --mca oob_tcp_if_include lo -n %d "
+  return launcher:format(seconds, ranks)
+end
+
 return support

@@ -201,12 +201,12 @@ static void serve(void *data, size_t index, int worker) {
 }
 
 /* map(states, requests) gives the replies, one state a worker. They end after the first one whose handler
- * says to stop, or before the first one whose handler raises an error. */
+ * says to stop, or before the first one whose handler raises an error; the second result says if they did. */
 static int states_map(lua_State *L) {
     perch_context *context = bind_context(L);
     size_t count = bind_list_size(L, 2, "the requests");
     bytes *requests = bind_scratch(L, count, sizeof *requests);
-    batch work = {.requests = requests, .servers = bind_scratch(L, count, sizeof(child *)), .end = count};
+    batch work = {.requests = requests, .servers = bind_scratch(L, count, sizeof(child *)), .end = count + 1};
     lua_newtable(L);
     luaL_checktype(L, 1, LUA_TTABLE);
     for (int worker = 0; worker < perch_context_jobs(context); worker++) {
@@ -223,7 +223,7 @@ static int states_map(lua_State *L) {
     }
     perch_parallel_for(context, count, serve, &work);
     check_cancelled(L);
-    for (size_t i = 0; i < work.end && work.servers[i]; i++) {
+    for (size_t i = 0; i < count && i < work.end && work.servers[i]; i++) {
         lua_State *server = work.servers[i]->L;
         lua_settop(server, REPLIES);
         lua_rawgeti(server, REPLIES, (lua_Integer)i + 1);
@@ -232,7 +232,8 @@ static int states_map(lua_State *L) {
         push_bytes(L, string_at(server, -1));
         lua_rawseti(L, -2, (lua_Integer)i + 1);
     }
-    return 1;
+    lua_pushboolean(L, work.end <= count);
+    return 2;
 }
 
 /* Whether this state is a worker, which shares its parent's pool. */

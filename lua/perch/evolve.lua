@@ -30,6 +30,8 @@ local evolve = {}
 ---@field settings table the options of `evolve.run`
 ---@field examine fun(self, candidates: perch.Individual[], wanted?: integer): perch.Individual[] takes
 ---penalties, in order, until so many are sound, and gives those
+---@field edit fun(self, requests: { level?: any, count?: integer, donor?: any }[]): (table|false)[] for each,
+---a candidate with `count` edits of a copy of `level`, or false if none found a place; with none, a new level
 
 ---@class perch.EvolveOptions
 ---@field fitness string|function|perch.Fitness lower is better; several numbers are several objectives

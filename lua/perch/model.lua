@@ -3,6 +3,7 @@ local core = require "perch.core.model"
 local files = require "perch.files"
 local json = require "perch.json"
 local options = require "perch.internal.options"
+local origins = require "perch.internal.origins"
 local random = require "perch.random"
 local sentence = require "perch.sentence"
 local system = require "perch.system"
@@ -55,9 +56,12 @@ function model.from_vae(network)
     return nil, ("damaged: the temperature in its notes is not a number from 0 to %d"):format(HOTTEST)
   end
   local lexicon, message = core.lexicon(network)
+  if not lexicon then
+    return nil, message
+  end
   local fields = { vae = network, lexicon = lexicon, codec = codec, latent_size = network:info().latent_size }
   fields.remembered, fields.temperature = notes.levels, temperature
-  return lexicon and setmetatable(fields, metatable), message
+  return origins.note(setmetatable(fields, metatable), "perch.model", "from_vae", network)
 end
 
 local LONGEST_HEADER = 100000000
@@ -102,7 +106,7 @@ local function load_script(path)
   if not is_model(returned) then
     return nil, ("%s: a model's script must return %s"):format(path, MODEL_RULE)
   end
-  return returned
+  return origins.note(returned, "perch.model", "load", path)
 end
 
 ---Reads a model file of any game. A path that ends in .lua is run, and must return a model.

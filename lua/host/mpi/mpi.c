@@ -44,6 +44,29 @@ static int cluster_send(lua_State *L) {
     return 0;
 }
 
+/* Rank 0 gives the string, and the others get it. */
+static int cluster_broadcast(lua_State *L) {
+    size_t given = 0;
+    char *bytes = (char *)luaL_optlstring(L, 1, NULL, &given);
+    luaL_argcheck(L, given <= INT_MAX, 1, "a message between ranks is limited to 2 GB");
+    int size = (int)given;
+    MPI_Bcast(&size, 1, MPI_INT, 0, MPI_COMM_WORLD);
+    if (!bytes)
+        bytes = lua_newuserdatauv(L, (size_t)size, 0);
+    MPI_Bcast(bytes, size, MPI_BYTE, 0, MPI_COMM_WORLD);
+    lua_pushlstring(L, bytes, (size_t)size);
+    return 1;
+}
+
+/* A first probe may only set MPI to fetching what has arrived. */
+static int cluster_has_message(lua_State *L) {
+    int source = (int)luaL_checkinteger(L, 1), arrived = 0;
+    for (int probes = 0; probes < 2 && !arrived; probes++)
+        MPI_Iprobe(source, TAG, MPI_COMM_WORLD, &arrived, MPI_STATUS_IGNORE);
+    lua_pushboolean(L, arrived);
+    return 1;
+}
+
 /* Sleeps between polls, because a blocking receive would spin on a core that another rank may need. */
 static int cluster_receive(lua_State *L) {
     int source = (int)luaL_checkinteger(L, 1), arrived = 0, size;
@@ -71,6 +94,8 @@ PERCH_API int luaopen_perch_core_mpi(lua_State *L);
 int luaopen_perch_core_mpi(lua_State *L) {
     static const luaL_Reg functions[] = {{"start", cluster_start},
                                          {"send", cluster_send},
+                                         {"broadcast", cluster_broadcast},
+                                         {"has_message", cluster_has_message},
                                          {"receive", cluster_receive},
                                          {"finish", cluster_finish},
                                          {NULL, NULL}};

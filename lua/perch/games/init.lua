@@ -1,6 +1,7 @@
 local files = require "perch.files"
 local fitness = require "perch.fitness"
 local options = require "perch.internal.options"
+local origins = require "perch.internal.origins"
 local random = require "perch.random"
 local script = require "perch.internal.script"
 local serial = require "perch.internal.serial"
@@ -193,7 +194,8 @@ local RULES = { rules = { "string|table" } }
 function games.load(source, settings)
   local rules = options.resolve(settings, RULES).rules
   if source == nil or source == SCIENCE_BIRDS then
-    return complete(require "perch.games.science_birds"(rules), SCIENCE_BIRDS)
+    local game = complete(require "perch.games.science_birds"(rules), SCIENCE_BIRDS)
+    return origins.note(game, "perch.games", "load", SCIENCE_BIRDS, { rules = rules })
   elseif type(source) ~= "string" and type(source) ~= "table" then
     error("a game is a name, a path or a table, not " .. type(source), 2)
   end
@@ -204,7 +206,7 @@ function games.load(source, settings)
     end
     return games.load(SCIENCE_BIRDS, settings)
   end
-  return game
+  return type(source) == "string" and origins.note(game, "perch.games", "load", source) or game
 end
 
 return games

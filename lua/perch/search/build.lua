@@ -76,20 +76,40 @@ local function adapt(state, mix)
   end
 end
 
+---@param line perch.search.Line
 ---@param parent perch.Individual
----@param is_bold boolean
 ---@param search perch.Search
----@return perch.Individual? child nil if no edit found a place
-local function edit(parent, is_bold, search)
-  local breeder, random, birth = search.settings.breeder, search.state.random, { operators = {} }
-  local count = breeder.mutations
-  while random:chance(is_bold and 0.45 or 0.2) do
-    count = count + 1
+---@return table[] requests for `search:edit`
+local function plan_brood(line, parent, search)
+  local settings, state, requests = search.settings, search.state, {}
+  local donor, boldness = pick_donor(search), lines.is_restless(line, state) and 0.45 or 0.2
+  for index = 1, math.max(1, settings.population // #state.lines) do
+    local count = settings.breeder.mutations
+    while state.random:chance(boldness) do
+      count = count + 1
+    end
+    requests[index] = { level = parent.level, count = count, donor = donor }
   end
-  local level = breeder:mutate(breeder.copy(parent.level), count, birth, random, function()
-    return pick_donor(search)
-  end)
-  return birth.changed and { level = level, birth = birth } or nil
+  return requests
+end
+
+---A line with no level yet takes the user's, or else picks among the model's and the operators' new ones.
+---@param number integer of the line
+---@param search perch.Search
+---@param children perch.Individual[] gains those that need no edit
+---@return table[] requests for the others
+local function plan_start(number, search, children)
+  local settings, random, requests = search.settings, search.state.random, {}
+  for _ = 1, math.max(1, settings.population // #search.state.lines) do
+    if settings.from then
+      table.insert(children, { level = serial.duplicate(settings.from), line = number })
+    elseif search.model and random:chance(0.5) then
+      table.insert(children, { z = random:normals(search.model.latent_size), line = number })
+    else
+      table.insert(requests, {})
+    end
+  end
+  return requests
 end
 
 ---While tidying, a child that is no tidier is not worth its fitness.
@@ -97,21 +117,23 @@ end
 ---@param search perch.Search
 ---@return perch.Individual[]
 function build.ask(_, state, search)
-  local settings, children = search.settings, {}
-  adapt(state, settings.breeder.mutation)
+  local children, requests = {}, {}
+  adapt(state, search.settings.breeder.mutation)
   for number, line in ipairs(state.lines) do
     local own = not hall.is_front(state.hall) and line or nil
     local parent = own and line.current or not own and state.random:pick(state.hall)
     local mess = state.is_tidying and parent and lines.mess_of(parent.level, own, search)
-    for _ = 1, math.max(1, settings.population // #state.lines) do
-      local child = parent and edit(parent, lines.is_restless(line, state), search)
-      if not parent then
-        child = { level = settings.from and serial.duplicate(settings.from) or fresh_level(search) }
-      end
-      if child and (not mess or lines.mess_of(child.level, own, search) < mess) then
-        child.line = number
-        table.insert(children, child)
-      end
+    local planned = parent and plan_brood(line, parent, search) or plan_start(number, search, children)
+    for _, request in ipairs(planned) do
+      request.line, request.own, request.mess = number, own, mess
+      table.insert(requests, request)
+    end
+  end
+  for index, child in ipairs(search:edit(requests)) do
+    local request = requests[index]
+    if child and (not request.mess or lines.mess_of(child.level, request.own, search) < request.mess) then
+      child.line = request.line
+      table.insert(children, child)
     end
   end
   return children

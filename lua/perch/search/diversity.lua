@@ -103,7 +103,7 @@ function emitters.ask(_, state, search)
   for _, emitter in ipairs(state.emitters) do
     table.move(emitter:ask(), 1, search.settings.batch, #points + 1, points)
   end
-  local levels = search.model and search.model:decode(points)
+  local levels = search.model and search.judge.maker:decode(points)
   for index, point in ipairs(points) do
     individuals[index] = { genome = point, phenotype = levels and levels[index] }
   end

@@ -60,6 +60,25 @@ function Search:examine(candidates, wanted, quick)
   return sound
 end
 
+---@param requests { level?: any, count?: integer, donor?: any }[]
+---@return (perch.Individual|false)[] children
+function Search:edit(requests)
+  local settings, orders = self.settings, {}
+  if not settings.breeder then
+    require("perch.search.build").load_edits(settings)
+  end
+  for index, request in ipairs(requests) do
+    orders[index] = {
+      level = request.level,
+      count = request.count or settings.breeder.mutations,
+      donor = request.donor,
+      weights = settings.breeder.mutation.weights,
+      seed = self.state.random:seed(),
+    }
+  end
+  return self.judge.maker:edit(orders)
+end
+
 ---@return table row
 ---@return string? reason why the method cannot go on
 function Search:step()

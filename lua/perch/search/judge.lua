@@ -3,6 +3,7 @@ local ambient = require "perch.internal.ambient"
 local cache = require "perch.search.cache"
 local digest = require "perch.core.digest"
 local fitness = require "perch.fitness"
+local maker = require "perch.search.maker"
 local ordered = require "perch.internal.ordered"
 local serial = require "perch.internal.serial"
 local task = require "perch.workers.task"
@@ -13,6 +14,7 @@ local NAN = 0 / 0
 ---@field measures table[] fill each candidate's `values`
 ---@field penalties table[]
 ---@field lazy? boolean penalties are taken only when the method asks
+---@field maker perch.search.Maker
 ---@field settings table
 ---@field state table
 ---@field generation? integer
@@ -212,7 +214,7 @@ local function express(self, candidates)
       table.insert(zs, candidate.z or error("a method's candidate needs a `level` or a `z`", 0))
     end
   end
-  for index, level in ipairs(#zs > 0 and settings.model:decode(zs, settings.decoding) or {}) do
+  for index, level in ipairs(self.maker:decode(zs)) do
     encoded[index].level = level
   end
   for _, candidate in ipairs(candidates) do
@@ -266,7 +268,7 @@ end
 ---@return perch.search.Judge
 return function(settings, state, lazy)
   state.cache = state.cache or cache.new(settings.cache, 1)
-  local self = { settings = settings, state = state, lazy = lazy }
+  local self = { settings = settings, state = state, lazy = lazy, maker = maker.new(settings) }
   self.measures = load_all(settings.measures, "measure", settings.several)
   self.penalties = load_all(settings.penalties or {}, "penalty")
   return setmetatable(self, Judge)

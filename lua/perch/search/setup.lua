@@ -61,9 +61,13 @@ local function load_game(settings)
   end
 end
 
----@param settings table changed in place
+---@param settings table changed in place; `given` keeps them as they were, for other ranks to set up from
 ---@return perch.Method
 return function(settings)
+  settings.given = options.merge(settings)
+  if type(settings.model) == "table" and settings.game == settings.model.game then
+    settings.given.game = nil
+  end
   load_game(settings)
   return load_method(settings)
 end

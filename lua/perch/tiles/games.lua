@@ -4,6 +4,7 @@ local files = require "perch.files"
 local folder = require "perch.tiles.folder"
 local legends = require "perch.tiles.legend"
 local options = require "perch.internal.options"
+local origins = require "perch.internal.origins"
 local script = require "perch.internal.script"
 local system = require "perch.system"
 
@@ -18,7 +19,7 @@ local SHIPPED = system.home .. "/scripts/games/"
 function games.from_legend(legend, name)
   local game = class.define({ legend = legend }, name, name)
   game.is_scriptless = true
-  return game
+  return origins.note(game, "perch.tiles.games", "from_legend", legend, name)
 end
 
 ---A game with no rule, and the legend that some levels suggest.
@@ -58,7 +59,7 @@ local function load_script(path)
     local beside = (path:match "^.*/" or "") .. game.examples
     game.examples = system.kind(beside) and beside or system.home .. "/" .. game.examples
   end
-  return game
+  return origins.note(game, "perch.tiles.games", "load", path)
 end
 
 ---@return table<string, string> paths by name

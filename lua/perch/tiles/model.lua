@@ -4,6 +4,7 @@ local gan = require "perch.gan"
 local json = require "perch.json"
 local level = require "perch.tiles.level"
 local options = require "perch.internal.options"
+local origins = require "perch.internal.origins"
 local patterns = require "perch.core.patterns"
 local progress = require "perch.progress"
 local random = require "perch.random"
@@ -109,7 +110,7 @@ local function load(path, source)
     local text = "%s: the model's tiles are %q, but %s has %q"
     return nil, text:format(path, alphabet, game.name, game.alphabet)
   end
-  return new(network, game)
+  return origins.note(new(network, game), "perch.tiles.model", "load", path, source)
 end
 
 local UNIQUE = { "boolean", default = true }

@@ -1,5 +1,6 @@
 ---What a game's levels should look like: the pattern model that guides edits, and the measures that it gives.
 local model = require "perch.tiles.model"
+local origins = require "perch.internal.origins"
 local patterns = require "perch.core.patterns"
 local rule = require "perch.tiles.rule"
 
@@ -16,7 +17,7 @@ local styles, wishes = setmetatable({}, { __mode = "k" }), setmetatable({}, { __
 function style.default_model(game)
   if not default_models[game] and (game.style or game.examples) then
     local network = game.style or patterns.new(assert(game:load_all(game.examples)), game.unique)
-    default_models[game] = model.new(network, game)
+    default_models[game] = origins.note(model.new(network, game), "perch.tiles.style", "default_model", game)
   end
   return default_models[game]
 end

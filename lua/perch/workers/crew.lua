@@ -6,7 +6,7 @@ local system = require "perch.system"
 local crew = {}
 
 ---@class perch.CrewReport
----@field replies string[] in order; they end early after a failure
+---@field replies table<integer, string> by request; some are missing after a failure
 ---@field changed? boolean the function changed its state, so the replies may depend on who served them
 ---@field missing table<string, true> globals that it looked for in vain
 
@@ -21,14 +21,21 @@ function crew.new(spec)
 end
 
 ---@param requests string[]
----@return perch.CrewReport
-function Crew:serve(requests)
+---@return string[] replies
+---@return boolean stopped they end with a failure, or before one
+function Crew:map(requests)
   for worker = #self.states + 1, system.jobs() do
     local state = states.new("perch.workers.worker", package.path, package.cpath)
     assert(states.call(state, self.spec))
     self.states[worker] = state
   end
-  local report = { replies = states.map(self.states, requests), missing = {} }
+  return states.map(self.states, requests)
+end
+
+---@param replies table<integer, string>
+---@return perch.CrewReport
+function Crew:report(replies)
+  local report = { replies = replies, missing = {} }
   for _, state in ipairs(self.states) do
     local touched = serial.unpack(assert(states.call(state, "")))
     report.changed = report.changed or touched.changed

@@ -52,6 +52,18 @@ function pool.wrap(spec, callable)
   return setmetatable({ home = task.wrap(spec, callable) }, Pool)
 end
 
+---A function at home, which workers match by loading a script that builds its like.
+---@param spec perch.TaskSpec of that script
+---@param callable function
+---@param watched any[] what it calls that might keep state
+---@param name string stands for those in a warning
+---@return perch.Pool
+function pool.mirror(spec, callable, watched, name)
+  local self = pool.wrap({ path = name }, callable)
+  self.crew, self.watcher = crew.new(serial.pack(spec)), watch.new(watched)
+  return self
+end
+
 ---@return string
 function Pool:position()
   return self.home:position()
@@ -140,14 +152,14 @@ local function map_on_workers(self, items, results)
     close_for_state(self)
     return 1
   end
-  for index, reply in ipairs(report.replies) do
-    reply = serial.unpack(reply)
+  for index = 1, #items do
+    local reply = report.replies[index] and serial.unpack(report.replies[index]) or {}
     if not reply.succeeded then
       return index, reply.limit and { index = index, message = reply.result }
     end
     results[index], ambient.simulations = reply.result, ambient.simulations + reply.simulations
   end
-  return #report.replies + 1
+  return #items + 1
 end
 
 ---@param self perch.Pool
