@@ -8,7 +8,8 @@ endif()
 set_source_files_properties(physics/solver_v2.cpp physics/solver_v3.c PROPERTIES
                             COMPILE_DEFINITIONS PERCH_BOX2D_VERSION="${box2d_VERSION}")
 
-perch_sanitize_lightly(nn/kernels/avx2.c nn/kernels/avx512.c nn/kernels/portable.c)
+perch_sanitize_lightly(nn/kernels/avx2.c nn/kernels/avx2_vnni.c nn/kernels/avx512.c nn/kernels/bf16.c
+                       nn/kernels/portable.c)
 
 # The tests link these objects directly, to reach what the shared library hides.
 add_library(perch_objects OBJECT ${sources})

@@ -18,7 +18,8 @@ typedef struct gan_player {
 typedef struct gan_workspace {
     nn_arena arena;
     int batch;
-    float *latents, *real;
+    float *latents;
+    float *real; /* with room for as many fake samples after them */
 } gan_workspace;
 
 struct perch_gan {

@@ -44,15 +44,28 @@ static void draw_batch(const training *job) {
     }
 }
 
-/* Scores a batch and goes back: to the discriminator's weights, or for NN_FOOLING to the generator's output.
- */
-static double discriminate(const training *job, const float *samples, nn_role role) {
+/* Real and fake samples go through as one batch, so that the weights are read once. */
+static double discriminate(const training *job, const float *fake) {
     nn_pass *pass = &job->gan->discriminator.pass;
-    const float *scores = nn_pass_forward(&job->machine, pass, samples, job->options->batch);
+    const int batch = job->options->batch;
+    const size_t size = (size_t)batch * nn_size_of(job->gan->generator.stack.shape);
+    memcpy(job->gan->workspace.real + size, fake, size * sizeof *fake);
+    const float *scores = nn_pass_forward(&job->machine, pass, job->gan->workspace.real, 2 * batch);
+    float *gradient = nn_output_gradient(pass);
     const double loss =
-        nn_adversarial_loss(job->options->loss, role, scores, pass->count, nn_output_gradient(pass));
-    nn_pass_backward(&job->machine, pass, role != NN_FOOLING,
-                     role == NN_FOOLING ? nn_output_gradient(&job->gan->generator.pass) : NULL);
+        nn_adversarial_loss(job->options->loss, NN_REAL, scores, batch, gradient) +
+        nn_adversarial_loss(job->options->loss, NN_FAKE, scores + batch, batch, gradient + batch);
+    nn_pass_backward(&job->machine, pass, true, NULL);
+    return loss;
+}
+
+/* The generator's loss, with its gradient as far back as the generator's output. */
+static double fool(const training *job, const float *fake) {
+    nn_pass *pass = &job->gan->discriminator.pass;
+    const float *scores = nn_pass_forward(&job->machine, pass, fake, job->options->batch);
+    const double loss =
+        nn_adversarial_loss(job->options->loss, NN_FOOLING, scores, pass->count, nn_output_gradient(pass));
+    nn_pass_backward(&job->machine, pass, false, nn_output_gradient(&job->gan->generator.pass));
     return loss;
 }
 
@@ -88,8 +101,7 @@ static const float *train_discriminator(training *job) {
     for (int step = 0; step < options->discriminator_steps; step++) {
         draw_batch(job);
         fake = nn_pass_forward(&job->machine, &gan->generator.pass, gan->workspace.latents, options->batch);
-        job->sums.discriminator_loss += discriminate(job, gan->workspace.real, NN_REAL);
-        job->sums.discriminator_loss += discriminate(job, fake, NN_FAKE);
+        job->sums.discriminator_loss += discriminate(job, fake);
         if (options->loss == PERCH_GAN_WASSERSTEIN)
             job->sums.penalty += gradient_penalty(job, fake);
         if (!optimiser_step(job, &gan->discriminator, options->discriminator_rate))
@@ -106,7 +118,7 @@ static bool iterate(training *job) {
     const float *fake = train_discriminator(job);
     if (!fake)
         return false;
-    job->sums.generator_loss += discriminate(job, fake, NN_FOOLING);
+    job->sums.generator_loss += fool(job, fake);
     job->sums.diversity_loss +=
         nn_diversity_loss(options->diversity, fake, options->batch, nn_size_of(generating->stack->shape),
                           nn_output_gradient(generating));
@@ -126,11 +138,12 @@ static perch_status prepare(perch_gan *gan, int batch, perch_error *error) {
         return PERCH_OK;
     nn_arena_free(&space->arena);
     gan->generator.pass = nn_new_pass(&space->arena, &gan->generator.stack, batch, true);
-    gan->discriminator.pass = nn_new_pass(&space->arena, &gan->discriminator.stack, batch, true);
+    gan->discriminator.pass = nn_new_pass(&space->arena, &gan->discriminator.stack, 2 * batch, true);
+    gan->generator.pass.multiplier = gan->discriminator.pass.multiplier = nn_bf16_multiplier();
     space->latents =
         nn_allocate(&space->arena, (size_t)batch * (size_t)gan->options.latent_size, sizeof(float));
     space->real =
-        nn_allocate(&space->arena, (size_t)batch * nn_size_of(gan->generator.stack.shape), sizeof(float));
+        nn_allocate(&space->arena, 2 * (size_t)batch * nn_size_of(gan->generator.stack.shape), sizeof(float));
     space->batch = space->arena.failed ? 0 : batch;
     return space->arena.failed ? FAIL_MEMORY(error) : PERCH_OK;
 }

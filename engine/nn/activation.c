@@ -1,35 +1,23 @@
 /* The layers without weights: rectifiers, and the softmax over each cell's channels. */
 #include "nn/layer.h"
 
-typedef int32_t quad_bits __attribute__((vector_size(16)));
-
-/* into = from, times the slope wherever `sign` is not positive. Every pass is this. */
-static void rectify(const nn_layer *layer, int samples, float *into, const float *from, const float *sign) {
-    const size_t count = (size_t)samples * nn_size_of(layer->in);
-    const float slope = layer->slope;
-    size_t i = 0;
-    for (; i + NN_QUAD <= count; i += NN_QUAD) {
-        const nn_quad value = NN_QUAD_AT(from + i);
-        const quad_bits positive = NN_QUAD_AT(sign + i) > 0;
-        NN_QUAD_AT(into + i) =
-            (nn_quad)((positive & (quad_bits)value) | (~positive & (quad_bits)(value * slope)));
-    }
-    for (; i < count; i++)
-        into[i] = sign[i] > 0 ? from[i] : from[i] * slope;
+static void rectify(const nn_layer *layer, const nn_slice *slice, float *into, const float *from,
+                    const float *sign) {
+    slice->kernels->rectify(into, from, sign, layer->slope, (size_t)slice->count * nn_size_of(layer->in));
 }
 
 static void rectifier_forward(const nn_layer *layer, const nn_slice *slice) {
-    rectify(layer, slice->count, slice->out, slice->in, slice->in);
+    rectify(layer, slice, slice->out, slice->in, slice->in);
 }
 
 static void rectifier_backward(const nn_layer *layer, const nn_slice *slice) {
     if (slice->in_gradient)
-        rectify(layer, slice->count, slice->in_gradient, slice->out_gradient, slice->in);
+        rectify(layer, slice, slice->in_gradient, slice->out_gradient, slice->in);
 }
 
 /* The input is a direction by now, but the output that it replaces has the old input's signs. */
 static void rectifier_tangent(const nn_layer *layer, const nn_slice *slice) {
-    rectify(layer, slice->count, slice->out, slice->in, slice->out);
+    rectify(layer, slice, slice->out, slice->in, slice->out);
 }
 
 void nn_add_rectifier(nn_stack *stack, float slope) {

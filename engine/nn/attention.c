@@ -25,10 +25,8 @@ static int block_count(const nn_layer *layer) {
  */
 static parts shapes_of(const nn_layer *layer) {
     const int cells = nn_cells_of(layer->in), blocks = block_count(layer), channels = layer->in.channels;
-    return (parts){nn_view_of(NULL, cells, key_size(layer)),
-                   nn_view_of(NULL, blocks, channels),
-                   nn_view_of(NULL, blocks, key_size(layer) + channels),
-                   {NULL, blocks, cells, nn_padded(cells), false}};
+    return (parts){nn_view_of(NULL, cells, key_size(layer)), nn_view_of(NULL, blocks, channels),
+                   nn_view_of(NULL, blocks, key_size(layer) + channels), nn_padded_view(NULL, blocks, cells)};
 }
 
 static size_t floats_in(nn_view view) {
@@ -72,61 +70,26 @@ static float block_share(const nn_layer *layer) {
     return 1 / (float)(layer->pool * layer->pool);
 }
 
-/* The softmax of each column. `scratch` holds one row. */
-static void softmax_columns(const nn_kernels *kernels, nn_view weights, float *scratch) {
-    const size_t step = (size_t)weights.step;
-    const float *end = weights.data + floats_in(weights);
-    memcpy(scratch, weights.data, step * sizeof *scratch);
-    for (const float *row = weights.data + step; row < end; row += step)
-        kernels->larger(scratch, scratch, row, step);
-    for (float *row = weights.data; row < end; row += step)
-        kernels->add_scaled(row, row, scratch, -1, step);
-    kernels->exponentiate(weights.data, weights.data, 0, 1, floats_in(weights));
-    nn_clear_run(scratch, step);
-    for (const float *row = weights.data; row < end; row += step)
-        kernels->add_scaled(scratch, scratch, row, 1, step);
-    for (size_t i = 0; i < step; i += NN_QUAD) {
-        const nn_quad share = 1 / NN_QUAD_AT(scratch + i);
-        for (float *at = weights.data + i; at < end; at += step)
-            NN_QUAD_AT(at) *= share;
-    }
-}
-
-/* Turns the gradients of the weights into those of their scores. Returns the sum of weight x gradient. */
-static float softmax_columns_backward(nn_view gradients, nn_view weights) {
-    const size_t step = (size_t)weights.step, size = floats_in(weights);
-    float total = 0;
-    for (int first = 0; first < weights.columns; first += NN_QUAD) {
-        nn_quad mean = {0};
-        for (size_t at = (size_t)first; at < size; at += step)
-            mean += NN_QUAD_AT(gradients.data + at) * NN_QUAD_AT(weights.data + at);
-        for (size_t at = (size_t)first; at < size; at += step)
-            NN_QUAD_AT(gradients.data + at) =
-                NN_QUAD_AT(weights.data + at) * (NN_QUAD_AT(gradients.data + at) - mean);
-        for (int lane = 0; lane < NN_QUAD && first + lane < weights.columns; lane++)
-            total += mean[lane];
-    }
-    return total;
-}
-
 /* queries = in x query weights, and entries = the blocks' means x entry weights; then each sample attends. */
 static void forward(const nn_layer *layer, const nn_slice *slice) {
     const parts all = saved_parts(layer, slice, 0, slice->count);
     const size_t size = nn_size_of(layer->in);
     const float gate = *nn_layer_weights(layer, slice, GATE).data;
-    nn_im2col(layer, slice->count, slice->in, size, all.blocks.data, floats_in(shapes_of(layer).blocks));
-    nn_blas_product(slice, all.queries, 0, 1, samples_of(layer, slice->in, 0, slice->count),
-                    nn_layer_weights(layer, slice, QUERY));
-    nn_blas_product(slice, all.entries, 0, block_share(layer), all.blocks,
-                    nn_layer_weights(layer, slice, ENTRY));
-    memcpy(slice->out, slice->in, (size_t)slice->count * size * sizeof(float));
+    nn_im2col(layer, slice, slice->in, size, all.blocks.data, floats_in(shapes_of(layer).blocks));
+    nn_weights_product(layer, slice, all.queries, NN_ZEROS, 1, samples_of(layer, slice->in, 0, slice->count),
+                       QUERY);
+    nn_weights_product(layer, slice, all.entries, NN_ZEROS, block_share(layer), all.blocks, ENTRY);
     for (int sample = 0; sample < slice->count; sample++) {
         const parts own = saved_parts(layer, slice, sample, 1);
-        /* weights = softmax(keys x queries'), and then out += gate x weights' x values. */
-        nn_blas_product(slice, own.weights, 0, 1, keys_in(layer, own.entries), nn_transposed(own.queries));
-        softmax_columns(slice->kernels, own.weights, slice->shard->scratch);
-        nn_blas_product(slice, samples_of(layer, slice->out, sample, 1), 1, gate, nn_transposed(own.weights),
-                        values_in(layer, own.entries));
+        /* weights = softmax(keys x queries'), and then out = in + gate x weights' x values. */
+        nn_layer_product(slice, own.weights, NN_ZEROS, 1, keys_in(layer, own.entries),
+                         nn_transposed(own.queries));
+        slice->kernels->softmax_columns(own.weights);
+        const nn_view out = samples_of(layer, slice->out, sample, 1);
+        nn_layer_product(slice, out, NN_ZEROS, gate, nn_transposed(own.weights),
+                         values_in(layer, own.entries));
+        slice->kernels->add_rows(out.data,
+                                 nn_view_of(samples_of(layer, slice->in, sample, 1).data, 1, (int)size));
     }
 }
 
@@ -140,12 +103,12 @@ static float sample_backward(const nn_layer *layer, const nn_slice *slice, int s
     const nn_view gradient = samples_of(layer, slice->out_gradient, sample, 1);
     const nn_view values = values_in(layer, own.entries),
                   value_gradients = values_in(layer, gradients.entries);
-    nn_blas_product(slice, value_gradients, 0, 1, own.weights, gradient);
-    nn_blas_product(slice, gradients.weights, 0, 1, values, nn_transposed(gradient));
-    const float gate_gradient = softmax_columns_backward(gradients.weights, own.weights);
-    nn_blas_product(slice, gradients.queries, 0, 1, nn_transposed(gradients.weights),
-                    keys_in(layer, own.entries));
-    nn_blas_product(slice, keys_in(layer, gradients.entries), 0, 1, gradients.weights, own.queries);
+    nn_layer_product(slice, value_gradients, NN_ZEROS, 1, own.weights, gradient);
+    nn_layer_product(slice, gradients.weights, NN_ZEROS, 1, values, nn_transposed(gradient));
+    const float gate_gradient = slice->kernels->softmax_columns_backward(gradients.weights, own.weights);
+    nn_layer_product(slice, gradients.queries, NN_ZEROS, 1, nn_transposed(gradients.weights),
+                     keys_in(layer, own.entries));
+    nn_layer_product(slice, keys_in(layer, gradients.entries), NN_ZEROS, 1, gradients.weights, own.queries);
     return gate_gradient;
 }
 
@@ -159,25 +122,23 @@ static void backward(const nn_layer *layer, const nn_slice *slice) {
         gate_gradient += sample_backward(layer, slice, sample);
     if (slice->gradients) {
         *nn_layer_gradients(layer, slice, GATE).data += gate_gradient;
-        nn_blas_product(slice, nn_layer_gradients(layer, slice, QUERY), 1, gate,
-                        nn_transposed(samples_of(layer, slice->in, 0, count)), gradients.queries);
-        nn_blas_product(slice, nn_layer_gradients(layer, slice, ENTRY), 1, entry_scale,
-                        nn_transposed(saved_parts(layer, slice, 0, count).blocks), gradients.entries);
+        nn_add_factor_gradient(layer, slice, gate, samples_of(layer, slice->in, 0, count), gradients.queries,
+                               QUERY);
+        nn_add_factor_gradient(layer, slice, entry_scale, saved_parts(layer, slice, 0, count).blocks,
+                               gradients.entries, ENTRY);
     }
     if (!slice->in_gradient)
         return;
-    const size_t size = nn_size_of(layer->in);
-    memcpy(slice->in_gradient, slice->out_gradient, (size_t)count * size * sizeof(float));
-    nn_blas_product(slice, samples_of(layer, slice->in_gradient, 0, count), 1, gate, gradients.queries,
-                    nn_transposed(nn_layer_weights(layer, slice, QUERY)));
-    nn_blas_product(slice, gradients.blocks, 0, entry_scale, gradients.entries,
-                    nn_transposed(nn_layer_weights(layer, slice, ENTRY)));
-    nn_col2im(layer, count, slice->in_gradient, size, gradients.blocks.data,
+    nn_weights_product(layer, slice, samples_of(layer, slice->in_gradient, 0, count),
+                       samples_of(layer, slice->out_gradient, 0, count), gate, gradients.queries, QUERY);
+    nn_weights_product(layer, slice, gradients.blocks, NN_ZEROS, entry_scale, gradients.entries, ENTRY);
+    nn_col2im(layer, slice, slice->in_gradient, nn_size_of(layer->in), gradients.blocks.data,
               floats_in(shapes_of(layer).blocks));
 }
 
 void nn_add_self_attention(nn_stack *stack, int pool) {
-    static const nn_layer_kind kind = {.name = "attend", .forward = forward, .backward = backward};
+    static const nn_layer_kind kind = {
+        .name = "attend", .forward = forward, .backward = backward, .factors = 2};
     const nn_shape shape = stack->shape;
     const size_t channels = (size_t)shape.channels;
     nn_layer *layer = nn_add_layer(stack, &kind, shape);
@@ -186,8 +147,8 @@ void nn_add_self_attention(nn_stack *stack, int pool) {
     layer->saved =
         floats_in(one.queries) + floats_in(one.blocks) + floats_in(one.entries) + floats_in(one.weights);
     layer->scratch = layer->saved;
-    layer->links = nn_allocate(stack->arena, (size_t)nn_cells_of(shape), sizeof(nn_link));
-    for (int cell = 0; layer->links && cell < nn_cells_of(shape); cell++) {
+    layer->links.each = nn_allocate(stack->arena, (size_t)nn_cells_of(shape), sizeof(nn_link));
+    for (int cell = 0; layer->links.each && cell < nn_cells_of(shape); cell++) {
         const int block =
             cell / shape.columns / pool * nn_blocks(shape.columns, pool) + cell % shape.columns / pool;
         nn_add_link(layer, cell * channels, block * channels, shape.channels);

@@ -1,4 +1,4 @@
-/* Convolutions as one BLAS product over many samples, taken on whichever side has fewer cells.
+/* Convolutions as one product over many samples, taken on whichever side has fewer cells.
  *
  * Gathering: the input is spread into a patch for each output cell, and the patches meet the weights.
  * Scattering: each input cell meets the weights of every tap, and the output collects those shares. */
@@ -12,24 +12,27 @@ static nn_view cells_view(const float *data, const nn_slice *slice, nn_shape sha
     return nn_view_of(data, slice->count * nn_cells_of(shape), shape.channels);
 }
 
+/* The bias, once for each cell. */
+static nn_view bias_view(const nn_layer *layer, const nn_slice *slice) {
+    nn_view bias =
+        cells_view(slice->unbiased ? NULL : nn_layer_weights(layer, slice, BIAS).data, slice, layer->out);
+    bias.step = 0;
+    return bias;
+}
+
 static void fill_with_bias(const nn_layer *layer, const nn_slice *slice) {
-    const float *bias = nn_layer_weights(layer, slice, BIAS).data;
-    const size_t size = nn_size_of(layer->out), channels = (size_t)layer->out.channels;
-    if (slice->unbiased) {
-        nn_clear_run(slice->out, (size_t)slice->count * size);
-        return;
-    }
-    for (size_t at = 0; at < size; at += channels)
-        memcpy(slice->out + at, bias, channels * sizeof *bias);
-    for (int sample = 1; sample < slice->count; sample++)
-        memcpy(slice->out + (size_t)sample * size, slice->out, size * sizeof *bias);
+    const nn_view out = cells_view(slice->out, slice, layer->out);
+    if (slice->unbiased)
+        nn_clear_run(slice->out, (size_t)slice->count * nn_size_of(layer->out));
+    else
+        slice->kernels->unpack(out,
+                               nn_repeat(nn_table(bias_view(layer, slice).data, 1, out.columns), out.rows));
 }
 
 static void add_bias_gradient(const nn_layer *layer, const nn_slice *slice) {
-    float *bias = nn_layer_gradients(layer, slice, BIAS).data;
-    const size_t size = (size_t)slice->count * nn_size_of(layer->out), channels = (size_t)layer->out.channels;
-    for (size_t at = 0; !slice->unbiased && at < size; at += channels)
-        nn_add_run(bias, slice->out_gradient + at, channels);
+    if (!slice->unbiased)
+        slice->kernels->add_rows(nn_layer_gradients(layer, slice, BIAS).data,
+                                 cells_view(slice->out_gradient, slice, layer->out));
 }
 
 static nn_view patches_view(const nn_layer *layer, const nn_slice *slice) {
@@ -39,11 +42,9 @@ static nn_view patches_view(const nn_layer *layer, const nn_slice *slice) {
 
 /* out = im2col(in) x weights + bias */
 static void gather_forward(const nn_layer *layer, const nn_slice *slice) {
-    const nn_view patches = patches_view(layer, slice);
-    nn_im2col(layer, slice->count, slice->in, nn_size_of(layer->in), patches.data, layer->scratch);
-    fill_with_bias(layer, slice);
-    nn_blas_product(slice, cells_view(slice->out, slice, layer->out), 1, 1, patches,
-                    nn_layer_weights(layer, slice, WEIGHTS));
+    const nn_view patches = patches_view(layer, slice), out = cells_view(slice->out, slice, layer->out);
+    nn_im2col(layer, slice, slice->in, nn_size_of(layer->in), patches.data, layer->scratch);
+    nn_weights_product(layer, slice, out, bias_view(layer, slice), 1, patches, WEIGHTS);
 }
 
 /* d weights += im2col(in)' x d out, and d in = col2im(d out x weights'). */
@@ -52,16 +53,14 @@ static void gather_backward(const nn_layer *layer, const nn_slice *slice) {
     const nn_view gradient = cells_view(slice->out_gradient, slice, layer->out);
     const size_t size = nn_size_of(layer->in);
     if (slice->gradients) {
-        nn_im2col(layer, slice->count, slice->in, size, patches.data, layer->scratch);
-        nn_blas_product(slice, nn_layer_gradients(layer, slice, WEIGHTS), 1, 1, nn_transposed(patches),
-                        gradient);
+        nn_im2col(layer, slice, slice->in, size, patches.data, layer->scratch);
+        nn_add_factor_gradient(layer, slice, 1, patches, gradient, WEIGHTS);
         add_bias_gradient(layer, slice);
     }
     if (slice->in_gradient) {
-        nn_blas_product(slice, patches, 0, 1, gradient,
-                        nn_transposed(nn_layer_weights(layer, slice, WEIGHTS)));
+        nn_weights_product(layer, slice, patches, NN_ZEROS, 1, gradient, WEIGHTS);
         nn_clear_run(slice->in_gradient, (size_t)slice->count * size);
-        nn_col2im(layer, slice->count, slice->in_gradient, size, patches.data, layer->scratch);
+        nn_col2im(layer, slice, slice->in_gradient, size, patches.data, layer->scratch);
     }
 }
 
@@ -73,24 +72,22 @@ static nn_view shares_view(const nn_layer *layer, const nn_slice *slice) {
 /* out = col2im(in x weights) + bias */
 static void scatter_forward(const nn_layer *layer, const nn_slice *slice) {
     const nn_view shares = shares_view(layer, slice);
-    nn_blas_product(slice, shares, 0, 1, cells_view(slice->in, slice, layer->in),
-                    nn_layer_weights(layer, slice, WEIGHTS));
+    nn_weights_product(layer, slice, shares, NN_ZEROS, 1, cells_view(slice->in, slice, layer->in), WEIGHTS);
     fill_with_bias(layer, slice);
-    nn_col2im(layer, slice->count, slice->out, nn_size_of(layer->out), shares.data, layer->scratch);
+    nn_col2im(layer, slice, slice->out, nn_size_of(layer->out), shares.data, layer->scratch);
 }
 
 /* d weights += in' x im2col(d out), and d in = im2col(d out) x weights'. */
 static void scatter_backward(const nn_layer *layer, const nn_slice *slice) {
     const nn_view shares = shares_view(layer, slice);
-    nn_im2col(layer, slice->count, slice->out_gradient, nn_size_of(layer->out), shares.data, layer->scratch);
+    nn_im2col(layer, slice, slice->out_gradient, nn_size_of(layer->out), shares.data, layer->scratch);
     if (slice->gradients) {
-        nn_blas_product(slice, nn_layer_gradients(layer, slice, WEIGHTS), 1, 1,
-                        nn_transposed(cells_view(slice->in, slice, layer->in)), shares);
+        nn_add_factor_gradient(layer, slice, 1, cells_view(slice->in, slice, layer->in), shares, WEIGHTS);
         add_bias_gradient(layer, slice);
     }
     if (slice->in_gradient)
-        nn_blas_product(slice, cells_view(slice->in_gradient, slice, layer->in), 0, 1, shares,
-                        nn_transposed(nn_layer_weights(layer, slice, WEIGHTS)));
+        nn_weights_product(layer, slice, cells_view(slice->in_gradient, slice, layer->in), NN_ZEROS, 1,
+                           shares, WEIGHTS);
 }
 
 /* A direction meets the weights as an input does, but no bias moves it. */
@@ -102,10 +99,16 @@ static void tangent(const nn_layer *layer, const nn_slice *slice) {
     layer->kind->backward(layer, &linear);
 }
 
-static const nn_layer_kind gathering = {
-    .name = "gather", .forward = gather_forward, .backward = gather_backward, .tangent = tangent};
-static const nn_layer_kind scattering = {
-    .name = "scatter", .forward = scatter_forward, .backward = scatter_backward, .tangent = tangent};
+static const nn_layer_kind gathering = {.name = "gather",
+                                        .forward = gather_forward,
+                                        .backward = gather_backward,
+                                        .tangent = tangent,
+                                        .factors = 1};
+static const nn_layer_kind scattering = {.name = "scatter",
+                                         .forward = scatter_forward,
+                                         .backward = scatter_backward,
+                                         .tangent = tangent,
+                                         .factors = 1};
 
 /* One axis of a convolution. `span` is the size of the input after any upsampling by `zoom`. */
 typedef struct axis {
@@ -140,9 +143,9 @@ static size_t link_taps(nn_layer *layer, axis down, axis across) {
                 continue;
             const size_t source = (size_t)row * (size_t)layer->in.columns + (size_t)column;
             count++;
-            if (layer->links && layer->kind == &scattering)
+            if (layer->links.each && layer->kind == &scattering)
                 nn_add_link(layer, cell * outs, (source * taps + tap) * outs, layer->out.channels);
-            else if (layer->links)
+            else if (layer->links.each)
                 nn_add_link(layer, source * ins, (cell * taps + tap) * ins, layer->in.channels);
         }
     }
@@ -161,7 +164,7 @@ static void add(nn_stack *stack, nn_shape seen, int zoom, nn_window window, bool
     layer->scratch =
         scatters ? (size_t)nn_cells_of(in) * (size_t)columns : (size_t)nn_cells_of(out) * (size_t)rows;
     const size_t links = link_taps(layer, down, across);
-    layer->links = nn_allocate(stack->arena, links, sizeof(nn_link));
+    layer->links.each = nn_allocate(stack->arena, links, sizeof(nn_link));
     link_taps(layer, down, across);
 
     /* Weights start uniform within 1 / sqrt(fan-in), where taps in the padding do not count. */

@@ -5,7 +5,7 @@
 #ifndef PERCH_NN_KERNELS_H
 #define PERCH_NN_KERNELS_H
 
-#include "nn/matrix.h"
+#include "nn/view.h"
 
 enum { NN_INPUT_GATE, NN_FORGET_GATE, NN_CANDIDATE, NN_OUTPUT_GATE, NN_GATES };
 
@@ -38,7 +38,16 @@ typedef struct nn_adam_factors {
     float gradient_scale, first_decay, second_decay, rate, epsilon;
 } nn_adam_factors;
 
-/* Each `count` is a multiple of NN_PANEL. */
+/* Products in one precision, with the two ways of packing a view that is not transposed, times a scale: with
+ * the terms of each sum across a row, or down a column. */
+typedef struct nn_multiplier {
+    int terms; /* that share a float */
+    void (*multiply)(const nn_product *product);
+    void (*pack_across)(nn_matrix into, nn_view from, float scale);
+    void (*pack_down)(nn_matrix into, nn_view from, float scale);
+} nn_multiplier;
+
+/* Each `count` is a multiple of NN_PANEL, but for that of `rectify`. */
 typedef struct nn_kernels {
     const char *name;
     void (*multiply)(const nn_product *product);
@@ -61,10 +70,28 @@ typedef struct nn_kernels {
     /* Updates the weights and both moments, and clears the gradients, in one pass. */
     void (*adam)(float *weights, float *gradients, float *first, float *second, size_t count,
                  const nn_adam_factors *factors);
+
+    const nn_multiplier *floats;
+    void (*unpack)(nn_view into, nn_matrix from);
+    void (*add_rows)(float *sums, nn_view rows);
+
+    /* into = from, times the slope wherever `sign` is not positive. */
+    void (*rectify)(float *into, const float *from, const float *sign, float slope, size_t count);
+
+    /* other = the sum of what is linked to it in the image; and the reverse, which adds to the image. */
+    void (*im2col)(nn_links links, const float *image, float *other, size_t other_size);
+    void (*col2im)(nn_links links, float *image, const float *other);
+
+    /* Of padded views. Backward, the weights' gradients become their scores', and it returns the sum of
+     * weight x gradient. */
+    void (*softmax_columns)(nn_view scores);
+    float (*softmax_columns_backward)(nn_view gradients, nn_view weights);
 } nn_kernels;
 
 /* These give NULL where the processor lacks the instructions. */
+const nn_multiplier *nn_bf16_multiplier(void);
 const nn_kernels *nn_avx512_kernels(void);
+const nn_kernels *nn_avx2_vnni_kernels(void);
 const nn_kernels *nn_avx2_kernels(void);
 const nn_kernels *nn_portable_kernels(void);
 

@@ -1,6 +1,5 @@
 #include "nn/layer.h"
 
-#include <cblas.h>
 #include <stdio.h>
 
 nn_layer *nn_add_layer(nn_stack *stack, const nn_layer_kind *kind, nn_shape out) {
@@ -21,8 +20,7 @@ int nn_add_layer_parameter(nn_stack *stack, const char *role, int rows, int colu
 
 static nn_view parameter_view(const nn_layer *layer, const nn_slice *slice, int which, float *vector) {
     const nn_parameter *parameter = &slice->pass->stack->network.parameters[layer->parameters[which]];
-    const int columns = parameter->columns.size;
-    return (nn_view){vector + parameter->offset, parameter->rows.size, columns, nn_padded(columns), false};
+    return nn_padded_view(vector + parameter->offset, parameter->rows.size, parameter->columns.size);
 }
 
 nn_view nn_layer_weights(const nn_layer *layer, const nn_slice *slice, int which) {
@@ -30,53 +28,67 @@ nn_view nn_layer_weights(const nn_layer *layer, const nn_slice *slice, int which
 }
 
 nn_view nn_layer_gradients(const nn_layer *layer, const nn_slice *slice, int which) {
-    return parameter_view(layer, slice, which, slice->gradients);
+    const nn_view gradients = parameter_view(layer, slice, which, slice->gradients);
+    bool *has_gradients = &slice->shard->has_gradients[layer->parameters[which]];
+    if (!*has_gradients)
+        nn_clear_run(gradients.data, (size_t)gradients.rows * (size_t)gradients.step);
+    *has_gradients = true;
+    return gradients;
 }
 
-void nn_blas_product(const nn_slice *slice, nn_view out, float keep, float scale, nn_view left,
-                     nn_view right) {
-    cblas_sgemm(CblasRowMajor, left.transposed ? CblasTrans : CblasNoTrans,
-                right.transposed ? CblasTrans : CblasNoTrans, out.rows, out.columns, left.columns, scale,
-                left.data, left.step, right.data, right.step, keep, out.data, out.step);
-    slice->shard->operations += 2.0 * out.rows * out.columns * left.columns;
+void nn_layer_product(const nn_slice *slice, nn_view out, nn_view start, float scale, nn_view left,
+                      nn_view right) {
+    nn_multiply_views(&slice->shard->bench, (nn_view_product){out, left, right, start, scale, NULL});
+}
+
+static nn_view factor_of(const nn_layer *layer, const nn_slice *slice, int which) {
+    const nn_view weights = nn_layer_weights(layer, slice, which);
+    return slice->backward ? nn_transposed(weights) : weights;
+}
+
+void nn_weights_product(const nn_layer *layer, const nn_slice *slice, nn_view out, nn_view start, float scale,
+                        nn_view left, int which) {
+    float *packed = slice->pass->factors[layer->parameters[which]];
+    nn_multiply_views(&slice->shard->bench,
+                      (nn_view_product){out, left, factor_of(layer, slice, which), start, scale, packed});
+}
+
+/* The first product replaces what is there, which spares a wide network two passes through memory. */
+void nn_add_factor_gradient(const nn_layer *layer, const nn_slice *slice, float scale, nn_view in,
+                            nn_view out_gradient, int which) {
+    const nn_view gradients = parameter_view(layer, slice, which, slice->gradients);
+    bool *has_gradients = &slice->shard->has_gradients[layer->parameters[which]];
+    nn_layer_product(slice, gradients, *has_gradients ? gradients : NN_ZEROS, scale, nn_transposed(in),
+                     out_gradient);
+    *has_gradients = true;
+}
+
+void nn_pack_layer(const nn_layer *layer, const nn_slice *slice, int part, int parts) {
+    for (int which = 0; which < layer->kind->factors; which++)
+        nn_pack_factor(&slice->shard->bench, slice->pass->factors[layer->parameters[which]],
+                       factor_of(layer, slice, which), part, parts);
 }
 
 void nn_add_link(nn_layer *layer, size_t image, size_t other, int size) {
-    if (layer->link_count > 0) {
-        nn_link *last = &layer->links[layer->link_count - 1];
+    nn_links *links = &layer->links;
+    if (links->count > 0) {
+        nn_link *last = &links->each[links->count - 1];
         if (last->image + last->size == image && last->other + last->size == other) {
             last->size += (uint32_t)size;
             return;
         }
     }
-    layer->links[layer->link_count++] = (nn_link){(uint32_t)image, (uint32_t)other, (uint32_t)size};
+    links->each[links->count++] = (nn_link){(uint32_t)image, (uint32_t)other, (uint32_t)size};
 }
 
-void nn_im2col(const nn_layer *layer, int count, const float *image, size_t image_size, float *other,
-               size_t other_size) {
-    const nn_link *end = layer->links + layer->link_count;
-    for (int sample = 0; sample < count; sample++, image += image_size, other += other_size) {
-        size_t written = 0; /* links mostly come in order, so little has to be cleared */
-        for (const nn_link *link = layer->links; link < end; link++) {
-            const size_t reach = (size_t)link->other + link->size;
-            const bool is_fresh = link->other >= written;
-            const size_t blank = is_fresh ? link->other : reach;
-            if (blank > written)
-                nn_clear_run(other + written, blank - written);
-            if (is_fresh)
-                memcpy(other + link->other, image + link->image, link->size * sizeof *other);
-            else
-                nn_add_run(other + link->other, image + link->image, link->size);
-            written = reach > written ? reach : written;
-        }
-        nn_clear_run(other + written, other_size - written);
-    }
+void nn_im2col(const nn_layer *layer, const nn_slice *slice, const float *image, size_t image_size,
+               float *other, size_t other_size) {
+    for (int sample = 0; sample < slice->count; sample++, image += image_size, other += other_size)
+        slice->kernels->im2col(layer->links, image, other, other_size);
 }
 
-void nn_col2im(const nn_layer *layer, int count, float *image, size_t image_size, const float *other,
-               size_t other_size) {
-    const nn_link *end = layer->links + layer->link_count;
-    for (int sample = 0; sample < count; sample++, image += image_size, other += other_size)
-        for (const nn_link *link = layer->links; link < end; link++)
-            nn_add_run(image + link->image, other + link->other, link->size);
+void nn_col2im(const nn_layer *layer, const nn_slice *slice, float *image, size_t image_size,
+               const float *other, size_t other_size) {
+    for (int sample = 0; sample < slice->count; sample++, image += image_size, other += other_size)
+        slice->kernels->col2im(layer->links, image, other);
 }

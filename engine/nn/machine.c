@@ -9,8 +9,14 @@ enum { WORTH_SHARING = 100000, TASKS_A_JOB = 8, WIDEST_TASK = 16 * NN_PANEL };
 nn_machine nn_machine_for(perch_context *context) {
     const nn_kernels *kernels = nn_avx512_kernels();
     if (!kernels)
+        kernels = nn_avx2_vnni_kernels();
+    if (!kernels)
         kernels = nn_avx2_kernels();
     return (nn_machine){context, kernels ? kernels : nn_portable_kernels()};
+}
+
+const char *perch_instruction_set(void) {
+    return nn_bf16_multiplier() ? "AVX-512 with VNNI and bf16" : nn_machine_for(NULL).kernels->name;
 }
 
 typedef struct flushed_task {

@@ -33,6 +33,7 @@ void nn_scatter(const nn_machine *machine, nn_matrix into, nn_matrix from, const
 
 /* These run on the calling thread. */
 void nn_copy(nn_matrix into, nn_matrix from);
+void nn_copy_transposed(nn_matrix into, nn_matrix from); /* `into` must be packed */
 void nn_clear(nn_matrix matrix);
 
 #endif

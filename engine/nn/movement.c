@@ -118,6 +118,11 @@ void nn_copy(nn_matrix into, nn_matrix from) {
             memcpy(nn_at(into, row, column), nn_at(from, row, column), NN_PANEL * sizeof(float));
 }
 
+void nn_copy_transposed(nn_matrix into, nn_matrix from) {
+    for (int band = 0; band < nn_blocks(from.rows, TRANSPOSED_ROWS); band++)
+        transpose_band(&(movement){into, from, NULL}, (size_t)band, 0);
+}
+
 void nn_clear(nn_matrix matrix) {
     for (int column = 0; column < matrix.columns; column += NN_PANEL)
         for (int row = 0; row < matrix.rows; row++)

@@ -8,16 +8,23 @@
 
 enum { SCALE, SHIFT, MEAN, VARIANCE, STATISTICS = 2, WORKING_ROWS = 3 };
 
-/* sums = the sum over all cells of a x (b - centre), or of a alone without b. */
-static void sum_cells(float *sums, const float *a, const float *b, const float *centre, size_t size,
-                      size_t channels) {
+/* Four floats suit every processor, and these loops wait on memory more than on arithmetic. */
+typedef float nn_quad __attribute__((vector_size(16), aligned(4), may_alias));
+enum { NN_QUAD = 4 };
+
+#define NN_QUAD_AT(pointer) (*(nn_quad *)(pointer))
+
+static void sum_cells(const nn_slice *slice, float *sums, const float *cells, size_t size, size_t channels) {
+    nn_clear_run(sums, channels);
+    slice->kernels->add_rows(sums, nn_view_of(cells, (int)(size / channels), (int)channels));
+}
+
+/* sums = the sum over all cells of a x (b - centre) */
+static void sum_moments(float *sums, const float *a, const float *b, const float *centre, size_t size,
+                        size_t channels) {
     nn_clear_run(sums, channels);
     for (size_t at = 0; at < size; at += channels) {
         size_t i = 0;
-        if (!b) {
-            nn_add_run(sums, a + at, channels);
-            continue;
-        }
         for (; i + NN_QUAD <= channels; i += NN_QUAD)
             NN_QUAD_AT(sums + i) +=
                 NN_QUAD_AT(a + at + i) * (NN_QUAD_AT(b + at + i) - NN_QUAD_AT(centre + i));
@@ -43,10 +50,10 @@ static void map_cells(float *into, const float *from, const float *factor, const
 static void measure_batch(const nn_slice *slice, size_t size, size_t channels) {
     float *mean = slice->saved, *variance = mean + channels;
     const float share = (float)channels / (float)size;
-    sum_cells(mean, slice->in, NULL, NULL, size, channels);
+    sum_cells(slice, mean, slice->in, size, channels);
     for (size_t i = 0; i < channels; i++)
         mean[i] *= share;
-    sum_cells(variance, slice->in, slice->in, mean, size, channels);
+    sum_moments(variance, slice->in, slice->in, mean, size, channels);
     for (size_t i = 0; i < channels; i++)
         variance[i] *= share;
 }
@@ -78,8 +85,8 @@ static void backward(const nn_layer *layer, const nn_slice *slice) {
     const float *mean = slice->saved, *variance = mean + channels, share = (float)channels / (float)size;
     float *sum = slice->shard->scratch, *moment = sum + channels, *direct = moment + channels;
     float *factor = moment, *offset = sum;
-    sum_cells(sum, slice->out_gradient, NULL, NULL, size, channels);
-    sum_cells(moment, slice->out_gradient, slice->in, mean, size, channels);
+    sum_cells(slice, sum, slice->out_gradient, size, channels);
+    sum_moments(moment, slice->out_gradient, slice->in, mean, size, channels);
     for (size_t i = 0; i < channels; i++) {
         const float inverse = inverse_deviation(variance[i]);
         if (slice->gradients) {
@@ -113,7 +120,12 @@ static void remember(const nn_layer *layer, nn_network *network, const float *sa
 }
 
 void nn_add_batch_normalisation(nn_stack *stack) {
-    static const nn_layer_kind kind = {"normalise", forward, backward, NULL, true, start, remember};
+    static const nn_layer_kind kind = {.name = "normalise",
+                                       .forward = forward,
+                                       .backward = backward,
+                                       .whole_batch = true,
+                                       .start = start,
+                                       .remember = remember};
     static const char *const roles[] = {"scale", "shift", "mean", "variance"};
     nn_layer *layer = nn_add_layer(stack, &kind, stack->shape);
     layer->saved = STATISTICS * (size_t)layer->in.channels;

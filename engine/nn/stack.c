@@ -1,8 +1,7 @@
-#include "base/blas.h"
 #include "nn/layer.h"
 
-/* Samples go through the layers in groups whose working room is about this many floats, to stay in cache. */
-enum { GROUP_ROOM = 1 << 18, COST_A_WEIGHT = 16 };
+/* Samples go through a layer in groups whose scratch is about this many floats, to stay in cache. */
+enum { GROUP_SCRATCH = 1 << 18, COST_A_WEIGHT = 16, SUMMED_AT_ONCE = 1 << 12 };
 
 void nn_stack_randomise(nn_stack *stack, perch_random *random) {
     nn_randomise(&stack->network, random);
@@ -25,22 +24,38 @@ size_t nn_pass_size(const nn_stack *stack) {
     return size;
 }
 
+static int group_size(const nn_layer *layer, int capacity) {
+    const int fitting = layer->scratch < GROUP_SCRATCH ? (int)(GROUP_SCRATCH / (layer->scratch + 1)) : 1;
+    return nn_least(fitting, nn_blocks(capacity, NN_SHARDS));
+}
+
+/* A factor is packed either way round. */
+static void allocate_factors(nn_arena *arena, nn_pass *pass, const nn_layer *layer) {
+    for (int which = 0; which < layer->kind->factors; which++) {
+        const nn_matrix weights = nn_weights(&pass->stack->network, layer->parameters[which]);
+        const size_t size = (size_t)(nn_padded(weights.rows) + 1) * (size_t)(nn_padded(weights.columns) + 1);
+        pass->factors[layer->parameters[which]] = nn_allocate(arena, size, sizeof(float));
+    }
+}
+
 nn_pass nn_new_pass(nn_arena *arena, nn_stack *stack, int capacity, bool training) {
-    const size_t scratch = largest_scratch(stack), samples = (size_t)capacity;
-    const int fitting = scratch < GROUP_ROOM ? (int)(GROUP_ROOM / scratch) : 1;
-    nn_pass pass = {.stack = stack,
-                    .capacity = capacity,
-                    .group = nn_least(fitting, nn_blocks(capacity, NN_SHARDS)),
-                    .training = training};
+    const size_t samples = (size_t)capacity;
+    nn_pass pass = {.stack = stack, .capacity = capacity, .training = training};
+    size_t scratch = 1;
     for (int i = 0; i < stack->count; i++) {
-        const size_t size = samples * nn_size_of(stack->layers[i].out);
+        const nn_layer *layer = &stack->layers[i];
+        const size_t size = samples * nn_size_of(layer->out);
+        const size_t needed = (size_t)group_size(layer, capacity) * layer->scratch;
         pass.values[i + 1] = nn_allocate(arena, size, sizeof(float));
         pass.gradients[i + 1] = training ? nn_allocate(arena, size, sizeof(float)) : NULL;
-        pass.saved[i] = nn_allocate(arena, samples * stack->layers[i].saved, sizeof(float));
+        pass.saved[i] = nn_allocate(arena, samples * layer->saved, sizeof(float));
+        allocate_factors(arena, &pass, layer);
+        scratch = needed > scratch ? needed : scratch;
     }
     for (int i = 0; i < NN_SHARDS; i++) {
-        pass.shards[i].scratch = nn_allocate(arena, (size_t)pass.group * scratch, sizeof(float));
+        pass.shards[i].scratch = nn_allocate(arena, scratch, sizeof(float));
         pass.shards[i].gradients = training ? nn_allocate(arena, stack->network.size, sizeof(float)) : NULL;
+        pass.shards[i].bench = nn_new_workbench(arena);
     }
     return pass;
 }
@@ -54,26 +69,34 @@ typedef struct sweep {
     bool skips; /* a sample whose output has no gradient can be left out */
 } sweep;
 
-static void run_samples(const sweep *job, nn_shard *shard, int first, int count) {
+static nn_slice slice_of(const sweep *job, nn_shard *shard, int i, int first, int count) {
     const nn_pass *pass = job->pass;
+    const nn_layer *layer = &pass->stack->layers[i];
+    const size_t in = (size_t)first * nn_size_of(layer->in), out = (size_t)first * nn_size_of(layer->out);
+    return (nn_slice){.kernels = job->machine->kernels,
+                      .pass = pass,
+                      .shard = shard,
+                      .first = first,
+                      .count = count,
+                      .in = (i == 0 ? pass->input : pass->values[i]) + in,
+                      .out = pass->values[i + 1] + out,
+                      .saved = pass->saved[i],
+                      .out_gradient = job->backward || job->tangent ? pass->gradients[i + 1] + out : NULL,
+                      .in_gradient = pass->gradients[i] ? pass->gradients[i] + in : NULL,
+                      .gradients = job->learn ? shard->gradients : NULL,
+                      .backward = job->backward};
+}
+
+static void run_samples(const sweep *job, nn_shard *shard, int first, int end) {
     for (int step = job->begin; step < job->end; step++) {
         const int i = job->backward ? job->begin + job->end - 1 - step : step;
-        const nn_layer *layer = &pass->stack->layers[i];
-        const size_t in = (size_t)first * nn_size_of(layer->in), out = (size_t)first * nn_size_of(layer->out);
-        const nn_slice slice = {.kernels = job->machine->kernels,
-                                .pass = pass,
-                                .shard = shard,
-                                .first = first,
-                                .count = count,
-                                .in = (i == 0 ? pass->input : pass->values[i]) + in,
-                                .out = pass->values[i + 1] + out,
-                                .saved = pass->saved[i],
-                                .out_gradient =
-                                    job->backward || job->tangent ? pass->gradients[i + 1] + out : NULL,
-                                .in_gradient = pass->gradients[i] ? pass->gradients[i] + in : NULL,
-                                .gradients = job->learn ? shard->gradients : NULL};
+        const nn_layer *layer = &job->pass->stack->layers[i];
         const nn_layer_kind *kind = layer->kind;
-        (job->backward ? kind->backward : job->tangent ? kind->tangent : kind->forward)(layer, &slice);
+        const int group = kind->whole_batch ? end : group_size(layer, job->pass->capacity);
+        for (int sample = first; sample < end; sample += group) {
+            const nn_slice slice = slice_of(job, shard, i, sample, nn_least(group, end - sample));
+            (job->backward ? kind->backward : job->tangent ? kind->tangent : kind->forward)(layer, &slice);
+        }
     }
 }
 
@@ -97,20 +120,49 @@ static void run_shard(void *data, size_t index, int worker) {
     }
     const int share = nn_blocks(pass->count, NN_SHARDS),
               end = nn_least(((int)index + 1) * share, pass->count);
-    for (int first = (int)index * share; first < end;) {
-        int count = 0;
-        while (count < pass->group && first + count < end && is_wanted(job, first + count))
-            count++;
-        if (count > 0)
-            run_samples(job, &pass->shards[index], first, count);
-        first += count > 0 ? count : 1;
+    for (int first = (int)index * share, after; first < end; first = after + 1) {
+        for (after = first; after < end && is_wanted(job, after);)
+            after++;
+        run_samples(job, &pass->shards[index], first, after);
+    }
+}
+
+/* Weights change between sweeps, so each packs them afresh. */
+static void prepare_shard(void *data, size_t index, int worker) {
+    (void)worker;
+    const sweep *job = data;
+    nn_pass *pass = job->pass;
+    nn_shard *shard = &pass->shards[index];
+    memset(shard->has_gradients, 0, sizeof shard->has_gradients);
+    shard->bench.kernels = job->machine->kernels;
+    shard->bench.multiplier = pass->multiplier ? pass->multiplier : job->machine->kernels->floats;
+    for (int i = 0; i < pass->stack->count; i++) {
+        const nn_slice slice = slice_of(job, shard, i, 0, 0);
+        nn_pack_layer(&pass->stack->layers[i], &slice, (int)index, NN_SHARDS);
+    }
+}
+
+/* Adds up the shards' gradients in one stretch of the flat vector. */
+static void collect_gradients(void *data, size_t index, int worker) {
+    (void)worker;
+    const sweep *job = data;
+    const nn_network *network = &job->pass->stack->network;
+    for (int which = 0; which < network->count; which++) {
+        const nn_parameter *parameter = &network->parameters[which];
+        size_t first = index * SUMMED_AT_ONCE, end = parameter->offset + nn_parameter_size(parameter);
+        end = end < first + SUMMED_AT_ONCE ? end : first + SUMMED_AT_ONCE;
+        first = first > parameter->offset ? first : parameter->offset;
+        float *sums = network->gradients + first;
+        for (const nn_shard *shard = job->pass->shards; shard < job->pass->shards + NN_SHARDS; shard++)
+            if (first < end && shard->has_gradients[which])
+                job->machine->kernels->add_scaled(sums, sums, shard->gradients + first, 1, end - first);
     }
 }
 
 static void run_layers(sweep job) {
     const nn_stack *stack = job.pass->stack;
-    const size_t work = (size_t)job.pass->count * stack->network.size * COST_A_WEIGHT;
-    blas_enter();
+    const size_t size = stack->network.size, work = (size_t)job.pass->count * size * COST_A_WEIGHT;
+    nn_parallel(job.machine, NN_SHARDS, size, prepare_shard, &job);
     for (int done = 0; done < stack->count; done += job.end - job.begin) {
         const int direction = job.backward ? -1 : 1, start = job.backward ? stack->count - 1 - done : done;
         const bool whole = stack->layers[start].kind->whole_batch;
@@ -123,12 +175,8 @@ static void run_layers(sweep job) {
         job.skips &= length == stack->count;
         nn_parallel(job.machine, whole ? 1 : NN_SHARDS, work, run_shard, &job);
     }
-    blas_leave();
-    nn_network *network = &job.pass->stack->network;
-    for (int i = 0; job.learn && i < NN_SHARDS; i++) {
-        nn_add_run(network->gradients, job.pass->shards[i].gradients, network->size);
-        nn_clear_run(job.pass->shards[i].gradients, network->size);
-    }
+    if (job.learn)
+        nn_parallel(job.machine, (size + SUMMED_AT_ONCE - 1) / SUMMED_AT_ONCE, size, collect_gradients, &job);
 }
 
 const float *nn_pass_forward(const nn_machine *machine, nn_pass *pass, const float *input, int count) {
@@ -160,8 +208,8 @@ void nn_pass_remember(const nn_pass *pass) {
 double nn_take_operations(nn_pass *pass) {
     double total = 0;
     for (int i = 0; i < NN_SHARDS; i++) {
-        total += pass->shards[i].operations;
-        pass->shards[i].operations = 0;
+        total += pass->shards[i].bench.operations;
+        pass->shards[i].bench.operations = 0;
     }
     return total;
 }

@@ -4,8 +4,8 @@
 #ifndef PERCH_NN_STACK_H
 #define PERCH_NN_STACK_H
 
-#include "nn/machine.h"
 #include "nn/network.h"
+#include "nn/view_product.h"
 
 /* A batch is always cut into NN_SHARDS parts, so its sums do not depend on the number of threads. */
 enum { NN_MOST_LAYERS = 48, NN_SHARDS = 4 };
@@ -27,8 +27,7 @@ typedef struct nn_layer {
     nn_shape in, out;
     size_t saved, scratch; /* floats a sample: those left for the backward pass, and working room */
     int parameters[4];
-    struct nn_link *links;
-    size_t link_count;
+    nn_links links;
     int taps;    /* of a convolution's window */
     int pool;    /* the side of the blocks that attention looks at */
     float slope; /* of a rectifier, below zero */
@@ -75,14 +74,17 @@ void nn_stack_randomise(nn_stack *stack, perch_random *random);
 
 typedef struct nn_shard {
     float *scratch, *gradients;
-    double operations;
+    bool has_gradients[NN_MOST_PARAMETERS]; /* otherwise that part of `gradients` is stale */
+    nn_workbench bench;
 } nn_shard;
 
 /* The activations of one batch. Layer i reads values[i] and writes values[i + 1]. */
 typedef struct nn_pass {
     nn_stack *stack;
-    int capacity, count, group;
-    bool training; /* it normalises by the batch's own statistics, and can go backward */
+    int capacity, count;
+    bool training;                      /* it normalises by the batch's own statistics, and can go backward */
+    const nn_multiplier *multiplier;    /* optional: another than the machine's floats */
+    float *factors[NN_MOST_PARAMETERS]; /* packed, by parameter */
     const float *input;
     float *values[NN_MOST_LAYERS + 1], *gradients[NN_MOST_LAYERS + 1], *saved[NN_MOST_LAYERS];
     nn_shard shards[NN_SHARDS];

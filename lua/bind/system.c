@@ -115,6 +115,7 @@ BIND_MODULE(system) {
         {"read_text", system_read_text}, {"write", system_write}, {NULL, NULL}};
     luaL_newlib(L, functions);
     bind_set_string(L, "version", perch_version());
+    bind_set_string(L, "instructions", perch_instruction_set());
     lua_pushfstring(L, "%s/share/perch", bind_push_prefix(L));
     lua_setfield(L, -3, "home");
     lua_pop(L, 1);

@@ -3,6 +3,7 @@
 ---Files, time and threads.
 ---@class perch.system
 ---@field version string Perch's version
+---@field instructions string those that the networks use on this processor, such as "AVX2"
 ---@field home string the folder that holds the shipped `models`, `scripts` and `recipes`
 local system = {}
 

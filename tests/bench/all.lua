@@ -57,7 +57,8 @@ local function run(name)
 end
 
 local processor = support.read("/proc/cpuinfo"):match "model name%s*: ([^\n]*)" or "an unknown processor"
-print(("%d cores of %s; %s"):format(perch.system.jobs(), processor, perch.physics.solver))
+local system = perch.system
+print(("%d cores of %s; %s; %s"):format(system.jobs(), processor, system.instructions, perch.physics.solver))
 local failed = {}
 for _, name in ipairs(... and { ... } or list_benchmarks()) do
   if not run(name) then

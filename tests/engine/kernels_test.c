@@ -10,7 +10,7 @@
 #include "nn/machine.h"
 #include "perch/random.h"
 
-enum { PORTABLE, AVX2, AVX512, PATHS, RUN = 5 * NN_PANEL };
+enum { PORTABLE, AVX2, AVX2_VNNI, AVX512, PATHS, RUN = 5 * NN_PANEL };
 
 typedef struct trial {
     const nn_kernels *kernels;
@@ -37,14 +37,18 @@ static void assert_alike(nn_matrix a, nn_matrix b, double within) {
 
 /* The portable path has no fused multiply-add, so it rounds differently. The others agree exactly. */
 static void compare_paths(computation *compute, const void *shape) {
-    trial trials[PATHS] = {
-        {.kernels = nn_portable_kernels()}, {.kernels = nn_avx2_kernels()}, {.kernels = nn_avx512_kernels()}};
+    trial trials[PATHS] = {{.kernels = nn_portable_kernels()},
+                           {.kernels = nn_avx2_kernels()},
+                           {.kernels = nn_avx2_vnni_kernels()},
+                           {.kernels = nn_avx512_kernels()}};
     nn_matrix results[PATHS] = {0};
-    for (int path = 0; path < PATHS && trials[path].kernels; path++) {
+    for (int path = 0; path < PATHS; path++) {
+        if (!trials[path].kernels)
+            continue;
         trials[path].random = perch_random_seed(1);
         results[path] = compute(&trials[path], shape);
         if (path != PORTABLE)
-            assert_alike(results[path], results[path - 1], path == AVX2 ? 1e-4 : 0);
+            assert_alike(results[path], results[path == AVX2 ? PORTABLE : AVX2], path == AVX2 ? 1e-4 : 0);
     }
     for (int path = 0; path < PATHS; path++)
         nn_arena_free(&trials[path].arena);

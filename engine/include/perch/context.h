@@ -21,6 +21,9 @@ PERCH_API void perch_context_set_jobs(perch_context *context, int jobs);
 PERCH_API void perch_context_set_cancelled(perch_context *context, bool cancelled);
 PERCH_API bool perch_context_cancelled(const perch_context *context);
 
+/* The instructions that the networks use on this processor, such as "AVX2". */
+PERCH_API const char *perch_instruction_set(void);
+
 /* `worker` is below the context's jobs, is 0 on the calling thread, and never runs two tasks at once. */
 typedef void perch_task(void *data, size_t index, int worker);
 

@@ -3,6 +3,7 @@
 #define PERCH_NN_KERNELS_ALL_H
 
 #include "nn/kernels/cells.h"
+#include "nn/kernels/images.h"
 #include "nn/kernels/product.h"
 
 INLINE float row_maximum(nn_matrix row, int vectors) {
@@ -101,6 +102,8 @@ KERNEL void adam(float *weights, float *gradients, float *first, float *second, 
     }
 }
 
+static const nn_multiplier floats = {1, multiply, pack_floats, pack_floats};
+
 static const nn_kernels kernels = {.name = KERNELS_NAME,
                                    .multiply = multiply,
                                    .cells_forward = cells_forward,
@@ -111,6 +114,14 @@ static const nn_kernels kernels = {.name = KERNELS_NAME,
                                    .larger = larger,
                                    .add_scaled = add_scaled,
                                    .dot = dot,
-                                   .adam = adam};
+                                   .adam = adam,
+                                   .floats = &floats,
+                                   .unpack = unpack,
+                                   .add_rows = add_rows,
+                                   .rectify = rectify,
+                                   .im2col = im2col,
+                                   .col2im = col2im,
+                                   .softmax_columns = softmax_columns,
+                                   .softmax_columns_backward = softmax_columns_backward};
 
 #endif

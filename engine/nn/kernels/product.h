@@ -23,6 +23,15 @@ INLINE size_t vector_offset(int v, size_t panel_step) {
     return (size_t)(v / PANEL_VECTORS) * panel_step + (size_t)(v % PANEL_VECTORS) * LANES;
 }
 
+INLINE vector add_product(const float *factor, vector weights, vector sum) {
+#ifdef ADD_HALVES
+    ADD_HALVES(sum, broadcast_pair(factor), weights);
+    return sum;
+#else
+    return multiply_add(broadcast(*factor), weights, sum);
+#endif
+}
+
 INLINE void add_term(tile_sums *sums, const float *left, int left_step, const float *right, size_t panel_step,
                      int rows, int vectors, product_kind kind) {
     vector weights[2 * PANEL_VECTORS];
@@ -36,7 +45,7 @@ INLINE void add_term(tile_sums *sums, const float *left, int left_step, const fl
                 sums->integers[r][v] =
                     multiply_add_pairs(broadcast_pair(factor), (vector_bits)weights[v], sums->integers[r][v]);
             else
-                sums->floats[r][v] = multiply_add(broadcast(*factor), weights[v], sums->floats[r][v]);
+                sums->floats[r][v] = add_product(factor, weights[v], sums->floats[r][v]);
         }
     }
 }
@@ -102,9 +111,13 @@ INLINE bool fits_two_panels(int rows) {
 }
 
 INLINE void choose_kind(const tile *job, int rows, int vectors) {
-    if (job->product.scales.data)
+#ifndef ADD_HALVES
+    if (job->product.scales.data) {
         compute_tile(job, rows, vectors, FIXED);
-    else if (job->product.transposed)
+        return;
+    }
+#endif
+    if (job->product.transposed)
         compute_tile(job, rows, vectors, TRANSPOSED);
     else
         compute_tile(job, rows, vectors, PLAIN);

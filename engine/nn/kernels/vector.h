@@ -4,7 +4,9 @@
  *   LANES                     the floats in a vector
  *   TILE_ROWS, TILE_VECTORS   the most rows in a tile of a product, and the registers for its sums
  *   MULTIPLY_ADD, SQUARE_ROOT optional: the instructions for these
- *   ADD_PAIRS                 optional: a statement that does multiply_add_pairs in place */
+ *   ADD_PAIRS                 optional: a statement that does multiply_add_pairs in place
+ *   ADD_HALVES                optional: the same for pairs of bfloat16, which then replace a product's floats
+ *   LOAD_SOME, STORE_SOME     optional: these, for fewer lanes than a vector has */
 #ifndef PERCH_NN_KERNELS_VECTOR_H
 #define PERCH_NN_KERNELS_VECTOR_H
 
@@ -35,6 +37,33 @@ INLINE void store(float *into, vector value) {
 
 INLINE vector broadcast(float value) {
     return value - (vector){0};
+}
+
+/* At most `count` lanes. The others are 0. */
+INLINE vector load_some(const float *from, size_t count) {
+    if (count >= LANES)
+        return load(from);
+#ifdef LOAD_SOME
+    return LOAD_SOME(from, count);
+#else
+    vector value = {0};
+    for (size_t lane = 0; lane < count; lane++)
+        value[lane] = from[lane];
+    return value;
+#endif
+}
+
+INLINE void store_some(float *into, vector value, size_t count) {
+    if (count >= LANES) {
+        store(into, value);
+        return;
+    }
+#ifdef STORE_SOME
+    STORE_SOME(into, value, count);
+#else
+    for (size_t lane = 0; lane < count; lane++)
+        into[lane] = value[lane];
+#endif
 }
 
 INLINE vector multiply_add(vector a, vector b, vector c) {
