@@ -1,7 +1,9 @@
 #include "nn/layer.h"
 
-/* Samples go through a layer in groups whose scratch is about this many floats, to stay in cache. */
-enum { GROUP_SCRATCH = 1 << 18, COST_A_WEIGHT = 16, SUMMED_AT_ONCE = 1 << 12 };
+/* Samples go through layers in groups: few enough to stay in cache, but with enough cells to be worth reading
+ * the weights for, or writing their gradients. A layer's scratch may allow fewer. */
+enum { GROUP_CELLS = NN_ROW_BLOCK, LEARNING_CELLS = 4 * NN_ROW_BLOCK, GROUP_SCRATCH = 1 << 19 };
+enum { COST_A_WEIGHT = 16, SUMMED_AT_ONCE = 1 << 15 };
 
 void nn_stack_randomise(nn_stack *stack, perch_random *random) {
     nn_randomise(&stack->network, random);
@@ -24,9 +26,11 @@ size_t nn_pass_size(const nn_stack *stack) {
     return size;
 }
 
-static int group_size(const nn_layer *layer, int capacity) {
+static int group_size(const nn_layer *layer, int capacity, bool learn) {
     const int fitting = layer->scratch < GROUP_SCRATCH ? (int)(GROUP_SCRATCH / (layer->scratch + 1)) : 1;
-    return nn_least(fitting, nn_blocks(capacity, NN_SHARDS));
+    const int enough = nn_blocks(learn ? LEARNING_CELLS : GROUP_CELLS,
+                                 nn_least(nn_cells_of(layer->in), nn_cells_of(layer->out)));
+    return nn_least(nn_least(enough, fitting), nn_blocks(capacity, NN_SHARDS));
 }
 
 /* A factor is packed either way round. */
@@ -45,7 +49,7 @@ nn_pass nn_new_pass(nn_arena *arena, nn_stack *stack, int capacity, bool trainin
     for (int i = 0; i < stack->count; i++) {
         const nn_layer *layer = &stack->layers[i];
         const size_t size = samples * nn_size_of(layer->out);
-        const size_t needed = (size_t)group_size(layer, capacity) * layer->scratch;
+        const size_t needed = (size_t)group_size(layer, capacity, training) * layer->scratch;
         pass.values[i + 1] = nn_allocate(arena, size, sizeof(float));
         pass.gradients[i + 1] = training ? nn_allocate(arena, size, sizeof(float)) : NULL;
         pass.saved[i] = nn_allocate(arena, samples * layer->saved, sizeof(float));
@@ -87,16 +91,30 @@ static nn_slice slice_of(const sweep *job, nn_shard *shard, int i, int first, in
                       .backward = job->backward};
 }
 
+static const nn_layer *layer_at(const sweep *job, int step) {
+    return &job->pass->stack->layers[job->backward ? job->begin + job->end - 1 - step : step];
+}
+
+static void run_layer(const sweep *job, nn_shard *shard, int step, int first, int count) {
+    const nn_layer *layer = layer_at(job, step);
+    const nn_layer_kind *kind = layer->kind;
+    const nn_slice slice = slice_of(job, shard, (int)(layer - job->pass->stack->layers), first, count);
+    (job->backward ? kind->backward : job->tangent ? kind->tangent : kind->forward)(layer, &slice);
+}
+
+static int group_at(const sweep *job, int step) {
+    return group_size(layer_at(job, step), job->pass->capacity, job->learn);
+}
+
+/* A group goes on through all the next layers that take groups of its size. */
 static void run_samples(const sweep *job, nn_shard *shard, int first, int end) {
-    for (int step = job->begin; step < job->end; step++) {
-        const int i = job->backward ? job->begin + job->end - 1 - step : step;
-        const nn_layer *layer = &job->pass->stack->layers[i];
-        const nn_layer_kind *kind = layer->kind;
-        const int group = kind->whole_batch ? end : group_size(layer, job->pass->capacity);
-        for (int sample = first; sample < end; sample += group) {
-            const nn_slice slice = slice_of(job, shard, i, sample, nn_least(group, end - sample));
-            (job->backward ? kind->backward : job->tangent ? kind->tangent : kind->forward)(layer, &slice);
-        }
+    for (int begin = job->begin, after; begin < job->end; begin = after) {
+        const int group = group_at(job, begin);
+        for (after = begin; after < job->end && group_at(job, after) == group;)
+            after++;
+        for (int sample = first; sample < end; sample += group)
+            for (int step = begin; step < after; step++)
+                run_layer(job, shard, step, sample, nn_least(group, end - sample));
     }
 }
 
@@ -115,7 +133,7 @@ static void run_shard(void *data, size_t index, int worker) {
     const sweep *job = data;
     nn_pass *pass = job->pass;
     if (pass->stack->layers[job->begin].kind->whole_batch) {
-        run_samples(job, &pass->shards[0], 0, pass->count);
+        run_layer(job, &pass->shards[0], job->begin, 0, pass->count);
         return;
     }
     const int share = nn_blocks(pass->count, NN_SHARDS),
