@@ -126,6 +126,10 @@ typedef struct query {
     int size, spare; /* its pieces, and how many of them may lack a twin */
 } query;
 
+static int count_spare(int size, double share) {
+    return (int)floor(size * (1 - share) + 1e-9);
+}
+
 /* The entries of shape s are those from starts[s] to starts[s + 1]. */
 typedef struct source_shapes {
     const entry *starts[SHAPES + 1];
@@ -198,7 +202,7 @@ perch_status perch_copy_index_find_share(const perch_copy_index *index, const pe
     query asked = {.facings = {entries, entries + capacity}};
     asked.size = (int)describe(level, false, entries, asked.counts);
     describe(level, true, entries + capacity, asked.counts);
-    asked.spare = (int)floor(asked.size * (1 - share) + 1e-9);
+    asked.spare = count_spare(asked.size, share);
     *found = 0;
     while (asked.spare < asked.size && *found < index->size &&
            !copies(&asked, index, &index->patterns[*found]))
@@ -212,8 +216,26 @@ perch_status perch_copy_index_find(const perch_copy_index *index, const perch_le
     return perch_copy_index_find_share(index, level, PERCH_COPY_SHARE, found, error);
 }
 
+/* Nearly every pair of levels fails this, which needs no sorting. */
+static bool has_types_for(const perch_level *level, const perch_level *original) {
+    const perch_piece *own = perch_level_pieces(level), *others = perch_level_pieces(original);
+    int available[PERCH_PLATFORM + 1] = {0}, size = 0, lacking = 0;
+    for (size_t i = perch_level_size(original); i-- > 0;)
+        available[others[i].type]++;
+    for (size_t i = perch_level_size(level); i-- > 0;) {
+        if (own[i].type == PERCH_PLATFORM)
+            continue;
+        size++;
+        lacking += available[own[i].type]-- <= 0;
+    }
+    return lacking <= count_spare(size, PERCH_COPY_SHARE);
+}
+
 perch_status perch_is_copy(const perch_level *level, const perch_level *original, bool *is_copy,
                            perch_error *error) {
+    *is_copy = false;
+    if (!has_types_for(level, original))
+        return PERCH_OK;
     perch_copy_index *index = perch_copy_index_new();
     size_t found = 1;
     perch_status status = index ? perch_copy_index_add(index, original, error) : FAIL_MEMORY(error);
