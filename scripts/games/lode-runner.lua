@@ -103,14 +103,51 @@ local function out_of_reach(map, may_dig)
   return lost
 end
 
+-- The cells from which `goal` can be reached, among those whose moves are known.
+---@param sources table<integer, integer[]> the cells that lead to each
+---@param goal integer
+---@return table<integer, boolean>
+local function leading_to(sources, goal)
+  local leads, queue = { [goal] = true }, { goal }
+  for _, cell in ipairs(queue) do
+    for _, source in ipairs(sources[cell] or {}) do
+      if not leads[source] then
+        leads[source], queue[#queue + 1] = true, source
+      end
+    end
+  end
+  return leads
+end
+
+-- What each piece of gold leads to. Pieces that lead to each other share the answer, and most do.
+---@param map table after a search from the start without digging
+---@return table<integer, table<integer, boolean>>
+local function reach_of_gold(map)
+  local sources, reached = {}, {}
+  for cell, moves in next, map[false] do
+    for _, next_cell in ipairs(moves) do
+      sources[next_cell] = sources[next_cell] or {}
+      table.insert(sources[next_cell], cell)
+    end
+  end
+  for _, cell in ipairs(map.gold) do
+    if not reached[cell] then
+      local onward, leads = reach(map, cell, false), leading_to(sources, cell)
+      for _, other in ipairs(map.gold) do
+        if onward[other] and leads[other] then
+          reached[other] = onward
+        end
+      end
+    end
+  end
+  return reached
+end
+
 -- Falls are one-way. One run takes all the gold only if, of any two pieces, one leads to the other.
 ---@param map table
 ---@return perch.Place[] gold that rules out some other
 local function in_dead_ends(map)
-  local reached, stranded = {}, {}
-  for _, cell in ipairs(map.gold) do
-    reached[cell] = reach(map, cell, false)
-  end
+  local reached, stranded = reach_of_gold(map), {}
   for _, cell in ipairs(map.gold) do
     for _, other in ipairs(map.gold) do
       if not reached[cell][other] and not reached[other][cell] then

@@ -225,8 +225,8 @@ return {
     w = "wall",
     ["."] = "floor",
     A = { name = "player", tags = { "avatar" }, unique = true },
-    ["1"] = { name = "box", look = "crate" },
-    ["0"] = { name = "hole", look = "target" },
+    ["1"] = { name = "box", look = "crate", scarce = true }, -- each more multiplies the solver's work
+    ["0"] = { name = "hole", look = "target", scarce = true },
   },
   examples = "models/sokoban",
 

@@ -1,51 +1,126 @@
--- Time an epoch and peak memory as the corpus grows: the builder's levels, the paper's model, checkpoints on.
--- Each size runs as `growth.lua LEVELS EPOCHS`, in a process of its own.
+-- The time and peak memory of whole commands, on the usual work and on ten times as much.
 local bench = require "tests.bench.support.bench"
 local perch = require "perch"
 local support = require "tests.support"
 
-local SIZES = { { levels = 200, epochs = 5 }, { levels = 2000, epochs = 3 }, { levels = 10000, epochs = 1 } }
-local MOST_COST_A_LEVEL, MOST_MEGABYTES = 1.5, 4000
+local MOST_TIME, MOST_MEMORY = 12, 10
 
----Prints the median seconds an epoch, on the wall and of the CPU, and the vocabulary. An epoch's clock starts
----at its first word of progress, which leaves out CBOW and the checkpoints.
+---@param levels any[]
+---@param game? perch.GameInterface
+---@return string folder
+local function saved(levels, game)
+  local folder = support.folder()
+  assert(perch.files.save_levels(levels, folder, { game = game }))
+  return folder
+end
+
 ---@param count integer
----@param epochs integer
-local function train(count, epochs)
-  local levels, wall, cpu, began = assert(perch.builder.build_all(count, { verify = false })), {}, {}, nil
-  perch.progress.listen(function()
-    began = began or { wall = perch.system.clock(), cpu = os.clock() }
+---@return string folder
+local function built(count)
+  return saved(assert(perch.builder.build_all(count, { verify = false })))
+end
+
+---Ten levels whose pieces were knocked aside, each so many times, so that the work is even.
+---@param copies integer
+---@return string folder
+local function shaken(copies)
+  local random, levels = perch.random.new(1), {}
+  for _, level in ipairs(assert(perch.builder.build_all(10, { verify = false }))) do
+    for index, piece in level:pieces() do
+      if piece.kind ~= "platform" and random:chance(0.2) then
+        level:set(index, { x = piece.x + random:normal(0, 0.3) })
+      end
+    end
+    for _ = 1, copies do
+      table.insert(levels, level)
+    end
+  end
+  return saved(levels)
+end
+
+local SIZES = {
+  zelda = { "16x12", "51x38" },
+  ["lode-runner"] = { "32x22", "100x70" },
+  sokoban = { "9x9", "28x29" },
+}
+
+---@param name string
+---@param scale integer
+---@return string options
+local function tiles(name, scale)
+  return ("--game %s --size %s"):format(name, SIZES[name][scale == 1 and 1 or 2])
+end
+
+---@param scale integer
+---@return string folder
+local function runner_levels(scale)
+  local folder = support.folder()
+  bench.shell(("%s generate -n 5 %s -o %s"):format(bench.program, tiles("lode-runner", scale), folder))
+  return folder
+end
+
+-- Noise keeps a search from ending early.
+local RESTLESS = support.file("restless.lua", [[
+  return function(level) return math.abs(#level - 50) / 10 + math.random() end]])
+
+-- Each is a name, and the command for a scale of 1 or 10.
+local CASES = {
+  { "train, 200 levels", function(scale)
+    return "train " .. built(200 * scale)
+  end, megabytes = 1000 },
+  { "train the paper's network, 200 levels", function(scale)
+    return "train --codec rows --epochs 3 " .. built(200 * scale)
+  end },
+  { "repair, 10 levels", function(scale)
+    return "repair " .. shaken(scale)
+  end },
+  { "generate, 100 levels", function(scale)
+    return "generate -n " .. 100 * scale
+  end },
+  { "evolve by latent, 100 generations", function(scale)
+    return ("evolve --method latent --fitness %s --generations %d"):format(RESTLESS, 100 * scale)
+  end },
+  { "evolve by build, 200 generations", function(scale)
+    return ("evolve --method build --fitness %s --generations %d"):format(RESTLESS, 200 * scale)
+  end },
+  { "generate, Zelda's tiles", function(scale)
+    return "generate " .. tiles("zelda", scale)
+  end },
+  { "generate, Lode Runner's tiles", function(scale)
+    return "generate " .. tiles("lode-runner", scale)
+  end },
+  { "generate, Sokoban's tiles", function(scale)
+    return "generate " .. tiles("sokoban", scale)
+  end },
+  { "train, Lode Runner's tiles", function(scale)
+    return "train " .. runner_levels(scale)
+  end },
+  { "evolve, Zelda's tiles", function(scale)
+    return "evolve --fitness scripts/objectives/zelda/walks.lua --generations 20 " .. tiles("zelda", scale)
+  end },
+}
+
+---@param words string
+---@return { seconds: number, megabytes: number }
+local function measure(words)
+  local cost = {}
+  cost.seconds = bench.seconds(function()
+    cost.megabytes = bench.peak_memory(("%s -o %s/result"):format(words, support.folder()))
   end)
-  local function on_epoch()
-    wall[#wall + 1], cpu[#cpu + 1], began = perch.system.clock() - began.wall, os.clock() - began.cpu, nil
-  end
-  perch.recipe.execute({
-    name = "growth",
-    run = function(run)
-      local settings = { epochs = epochs, validation = 0, run = run, on_epoch = on_epoch }
-      local model = assert(perch.model.train(levels, settings))
-      assert(model:save(run.folder .. "/model.safetensors"))
-      print(bench.median(wall), bench.median(cpu), model.vae:info().words)
-    end,
-  }, { folder = support.folder() .. "/run" })
+  return cost
 end
 
-if ... then
-  return train(math.tointeger(arg[1]), math.tointeger(arg[2]))
-end
-
-for index, size in ipairs(SIZES) do
-  local megabytes, output = bench.peak_memory(("run %s %d %d"):format(arg[0], size.levels, size.epochs))
-  local seconds, cpu, words = output:match "(%S+)\t(%S+)\t(%d+)"
-  local figure = ("%.2f s an epoch (%.2f s of CPU)"):format(seconds, cpu)
-  local name, smaller = ("%d levels, %d words"):format(size.levels, words), SIZES[index - 1]
-  size.seconds = tonumber(seconds)
-  if smaller then
-    local growth, limit = size.seconds / smaller.seconds, MOST_COST_A_LEVEL * size.levels / smaller.levels
-    figure = ("%s, %.1fx that of %d levels"):format(figure, growth, smaller.levels)
-    bench.report(name, figure, ("at most %gx"):format(limit), growth <= limit)
-  else
-    bench.report(name, figure)
+for _, case in ipairs(CASES) do
+  local name, command = table.unpack(case)
+  if name:find(... or "", 1, true) then -- an argument picks cases by their names
+    local usual, large = measure(command(1)), measure(command(10))
+    local time, memory = large.seconds / usual.seconds, large.megabytes / usual.megabytes
+    local figure = ("%.2f s and %.0f MB; ten times that, %.1f s (%.1fx) and %.0f MB (%.1fx)")
+      :format(usual.seconds, usual.megabytes, large.seconds, time, large.megabytes, memory)
+    local target = ("at most %dx and %dx"):format(MOST_TIME, MOST_MEMORY)
+    bench.report(name, figure, target, time <= MOST_TIME and memory <= MOST_MEMORY)
+    if case.megabytes then
+      bench.under(name .. ", ten times that at the peak", large.megabytes, "MB", case.megabytes)
+    end
   end
-  bench.under(name .. ", at the peak", megabytes, "MB", MOST_MEGABYTES)
 end

@@ -21,12 +21,14 @@ end
 ---@field name string several symbols may share one
 ---@field tags? string[] more names by which scripts may ask for it, such as "solid"
 ---@field unique? boolean a playable level has exactly one; false by default
+---@field scarce? boolean a new level gets no more than an example has, however large it is; false by default
 ---@field look? perch.Look how it is drawn; its name if that is a look, and otherwise "letter"
 ---@field colour? integer 0xRRGGBB; the look's own by default
 local TILE_RULES = {
   name = { "string", required = true },
   tags = { "table" },
   unique = { "boolean" },
+  scarce = { "boolean" },
   look = { "string", choices = looks },
   colour = { "integer", min = 0, max = 0xffffff },
 }

@@ -2,6 +2,7 @@
 local core = require "perch.core.tiles"
 local grid = require "perch.tiles.grid"
 local levels = require "perch.tiles.level"
+local oversized = require "perch.tiles.oversized"
 local progress = require "perch.progress"
 local random = require "perch.random"
 local rule = require "perch.tiles.rule"
@@ -9,7 +10,7 @@ local style = require "perch.tiles.style"
 
 local generate = {}
 
-local MOST_TRIALS, CELLS_TRIED = 12, 60000
+local MOST_TRIALS, CELLS_TRIED, MOST_CLEARINGS = 12, 60000, 4
 local USUAL_CHANGE, ROOMY_CHANGE = 0.1, 0.125
 local LONGEST_CHANGE, CHANGE_TOLERANCE, LEAST_ADDED_SHARE = 10, 0.2, 0.1
 
@@ -69,7 +70,12 @@ local function sample(game, settings, first, count)
       error(("the model does not make levels of %s"):format(game.name), 0)
     end
     level = levels.new(game.legend, level.cells, level.columns)
+    local is_oversized = not settings.raw and oversized.applies(level, model.examples)
+    if is_oversized then
+      level = oversized.thin(level, model.examples, random.new(settings.seed, 1 - first - index))
+    end
     candidates[index] = candidate_of(level, settings.standard.least_change)
+    candidates[index].clearings = is_oversized and MOST_CLEARINGS or 0
   end
   return candidates
 end
@@ -219,6 +225,7 @@ end
 ---@param candidate perch.Candidate
 ---@param settings table
 ---@return string? fault
+---@return perch.Place[]? places
 local function find_fault(game, candidate, settings)
   local level, most_breaks = candidate.level, settings.standard and settings.standard.most_breaks or 0
   for _, example in ipairs(settings.standard and settings.model.examples or {}) do
@@ -228,11 +235,31 @@ local function find_fault(game, candidate, settings)
   end
   if most_breaks < math.huge and style.breaks(game, style.of(game, settings), level) > most_breaks then
     return "had a broken shape"
-  elseif rule.fault(game, level) then
-    return game.rule and "were not playable" or "had a unique tile missing or repeated"
-  elseif rule.ask(style.wanted(game, settings), level) then
-    return "lacked what the game wants of a new level"
   end
+  local fault = rule.fault(game, level)
+  if fault then
+    return game.rule and "were not playable" or "had a unique tile missing or repeated", fault.places
+  end
+  fault = rule.ask(style.wanted(game, settings), level)
+  if fault then
+    return "lacked what the game wants of a new level", fault.places
+  end
+end
+
+---@param game perch.TileGame
+---@param candidate perch.Candidate changed in place
+---@param settings table
+local function examine(game, candidate, settings)
+  local fault, places = find_fault(game, candidate, settings)
+  for _ = 1, candidate.clearings or 0 do
+    local cleared = places and oversized.clear(candidate.level, places)
+    if not cleared then
+      break
+    end
+    candidate.level, candidate.novel.cells = cleared, cleared.cells
+    fault, places = find_fault(game, candidate, settings)
+  end
+  candidate.fault = fault
 end
 
 ---@param game perch.TileGame
@@ -240,7 +267,9 @@ end
 ---@param settings table
 function generate.examine(game, candidates, settings)
   for _, candidate in ipairs(candidates) do
-    candidate.fault = candidate.fault or find_fault(game, candidate, settings)
+    if not candidate.fault then
+      examine(game, candidate, settings)
+    end
   end
 end
 

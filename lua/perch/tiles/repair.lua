@@ -16,10 +16,6 @@ local MOST_PLACES, REACH, LONGEST_LINE = 4, 10, 10
 local COST_OF_CLEARING, COST_OF_MOVING, COST_OF_COUNT = 0, 2, 10
 local COST_OF_DISTANCE, COST_OF_LENGTH, COST_OF_MESS = 0.2, 0.4, 0.4
 
----Things that a designer put somewhere on purpose. They are moved before they are added or removed.
-local ITEMS =
-  { player = true, key = true, door = true, gem = true, monster = true, crate = true, target = true }
-
 ---@class perch.tiles.Repair
 ---@field game perch.TileGame
 ---@field settings table for `style`
@@ -36,12 +32,12 @@ local function grade_of(work, level)
   return fault and fault.grade or 0
 end
 
+---Items are moved before they are added or removed.
 ---@param work perch.tiles.Repair
 ---@param symbol string
 ---@return boolean
 local function is_item(work, symbol)
-  local tile = work.game.legend[symbol]
-  return tile.unique or ITEMS[tile.look] or false
+  return rule.is_item(work.game.legend[symbol])
 end
 
 ---Orders edits by their cost and the mess that they make, and leaves out the dearest.

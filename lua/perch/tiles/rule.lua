@@ -6,6 +6,16 @@ local rule = {}
 ---@field grade number above 0; it falls as the level gets nearer to being sound
 ---@field places perch.Place[] the cells at fault, where they are known
 
+local ITEMS =
+  { player = true, key = true, door = true, gem = true, monster = true, crate = true, target = true }
+
+---Whether a tile is a thing that a designer puts somewhere on purpose, rather than terrain.
+---@param tile perch.Tile
+---@return boolean
+function rule.is_item(tile)
+  return tile.unique or ITEMS[tile.look] or false
+end
+
 ---@param game perch.TileGame
 ---@param level perch.TileLevel
 ---@return perch.TileFault?
