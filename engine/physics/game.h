@@ -10,8 +10,7 @@ struct perch_game {
     perch_rules rules;
     world scene; /* never started between calls */
     size_t birds_used;
-    double
-        path_step; /* the step of the rules that it began with, which shapes a bird's path in every branch */
+    double path_step; /* the step that it began with, which shapes a bird's path in every branch */
 };
 
 /* Red when none is left, so that aiming still works. */

@@ -16,14 +16,28 @@ local function time_solve(program, corpus)
   return seconds, select(2, output:gsub('"solved":true', ""))
 end
 
----@param program string
----@param options string
----@return number seconds a level
-local function time_generate(program, options)
-  local command = ("%s generate -n %d --solvable %s -o %s"):format(program, LEVELS, options, support.folder())
+---@param command string
+---@return number seconds
+local function seconds_a_level(command)
   return bench.seconds(function()
     bench.shell(command)
   end) / LEVELS
+end
+
+---The release writes no report, whose replays are simulated whole.
+---@param program string
+local function time_generate(program)
+  return seconds_a_level(("%s generate -n %d --solvable -o %s"):format(program, LEVELS, support.folder()))
+end
+
+local PROVING = support.file("proving.lua", ([[
+  local model = perch.model.load "models/levels.safetensors"
+  assert(#perch.generate.levels { model = model, count = %d, solvable = true }.levels == %d)
+]]):format(LEVELS, LEVELS))
+
+---@param program string
+local function time_proving(program)
+  return seconds_a_level(("%s run %s"):format(program, PROVING))
 end
 
 local corpus, release = support.shared "corpus", { name = "the release", factor = 3 }
@@ -40,7 +54,7 @@ else
   bench.skip("solve", "the corpus is absent")
 end
 
-release.value = bench.release and time_generate(bench.release, "")
-bench.beside("generate --solvable", "%.3f s a level", time_generate(bench.program, ""), release)
-local same_model = time_generate(bench.program, "--model models/levels.safetensors")
-bench.beside("the same with the release's model", "%.3f s a level", same_model, release)
+release.value = bench.release and time_generate(bench.release)
+bench.beside("generate --solvable, with its report", "%.3f s a level", time_generate(bench.program), release)
+release.value = bench.release and time_proving(bench.release)
+bench.beside("from Lua, both with one model", "%.3f s a level", time_proving(bench.program), release)

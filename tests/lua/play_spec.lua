@@ -176,6 +176,32 @@ describe("a game", function()
     assert.same({ #game:pieces(), game:state().birds_left }, { #game:level(), #game:level():birds() })
   end)
 
+  it("keeps a bird's path in a branch that takes longer steps", function()
+    local game = game_of("BirdRed", { pig_at(6) })
+    local rules, pig = game:rules(), game:pieces("pig")[1]
+    rules.step, rules.sleep_speed = 3 * STEP, 0.4
+    local branch, _, high = game:copy { rules = rules }, game:aim(pig.x, pig.y)
+    local there = game:shoot(high, { record = true }).frames[1 + 90].birds[1]
+    local here = branch:copy():shoot(high, { record = true }).frames[1 + 30].birds[1]
+    near(there.x, here.x, 0.01)
+    near(there.y, here.y, 0.01)
+    branch:shoot(high) -- without a film, it skips the idle flight
+    assert.equal(1, branch:state().pigs_left)
+  end)
+
+  it("rests sooner with a `sleep_speed`, but not while a bird hangs at the top of its arc", function()
+    local function seconds(sleep_speed)
+      return perch.physics.settle(level_of({}, { pig_at(3) }), { rules = { sleep_speed = sleep_speed } }).time
+    end
+    assert.is_true(seconds(0.4) < seconds(0))
+    local game = game_of("BirdRed", {}, { sleep_speed = 1 })
+    local last
+    for _, frame in ipairs(game:shoot({ angle = 60, pull = 0.15 }, { record = true }).frames) do
+      last = frame.birds[1] or last
+    end
+    assert.is_true(last.y < -3)
+  end)
+
   it("gives both arcs to a point, and what each hits first", function()
     local game = game_of("BirdRed", { pig_at(4), { type = "Platform", x = 0, y = -1.5, scale_y = 6 } })
     local low, high = game:aim(4, -3.26)

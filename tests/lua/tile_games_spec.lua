@@ -78,6 +78,39 @@ for _, game in ipairs { zelda, sokoban, runner } do
   end)
 end
 
+describe("a level much larger than the examples", function()
+  local function generate(game, width, height)
+    local size = { width = width, height = height }
+    return perch.generate.levels { game = game, size = size, count = 2, patience = 40 }
+  end
+
+  it("has no more of a scarce tile than an example", function()
+    local most = 0
+    for _, example in ipairs(sokoban:default_model().examples) do
+      most = math.max(most, example:count "box")
+    end
+    local raw = sokoban:default_model():sample(1, { size = { width = 14, height = 14 } })[1]
+    assert.is_true(raw:count "box" > most)
+    local levels = generate(sokoban, 14, 14).levels
+    assert.equal(2, #levels)
+    for _, level in ipairs(levels) do
+      assert.is_true(level:count "box" <= most and sokoban:playable(level))
+    end
+  end)
+
+  it("gives up a few items that are out of reach, but not many, and no terrain", function()
+    local clear = require("perch.tiles.oversized").clear
+    local level = level_of(runner, "G.G...... MGGG..... BBBBBBBBB")
+    local first, second, ground = { row = 1, column = 1 }, { row = 1, column = 3 }, { row = 3, column = 1 }
+    assert.equal(level_of(runner, "..G...... MGGG..... BBBBBBBBB").cells, clear(level, { first }).cells)
+    assert.is_nil(clear(level, { first, second }))
+    assert.is_nil(clear(level, { ground }))
+    local result = generate(runner, 64, 44)
+    assert.same({ 2, 1 }, { #result.levels, runner:measure(result.levels).playable })
+    assert.is_true(result.candidates <= 10)
+  end)
+end)
+
 describe("a level of the user's", function()
   local own = assert(zelda:load "models/zelda/level-00.txt")
 
