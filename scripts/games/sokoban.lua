@@ -4,6 +4,7 @@
 -- The solver looks for the shortest solution among the first so many positions, and then greedily for any.
 -- If it gives up, the level does not count as playable.
 local CAREFUL_POSITIONS, GREEDY_POSITIONS, GREED = 1000, 5000, 4
+local MOST_MATCHED = 4 -- holes; the ways to share them out grow as a factorial
 
 -- Cells are numbered row by row, in a frame one cell wider than the level, so no step needs a bounds check.
 ---@param level perch.TileLevel
@@ -41,6 +42,42 @@ local function pushes_to(board, holes)
     end
   end
   return pushes
+end
+
+-- The fewest pushes that take the boxes from `first` on to a free hole each, were nothing in their way.
+---@param board table
+---@param boxes integer[]
+---@param first integer
+---@param taken integer a bit for each hole
+---@return integer? pushes nil if the holes cannot be shared out
+local function matched_pushes(board, boxes, first, taken)
+  local box, fewest = boxes[first], nil
+  if not box then
+    return 0
+  end
+  for hole, pushes in ipairs(board.pushes_by_hole) do
+    local rest = pushes[box] and taken >> hole & 1 == 0
+      and matched_pushes(board, boxes, first + 1, taken | 1 << hole)
+    if rest and (not fewest or pushes[box] + rest < fewest) then
+      fewest = pushes[box] + rest
+    end
+  end
+  return fewest
+end
+
+-- Never an overestimate. Sending each box to its nearest hole is far too hopeful in a large room.
+---@param board table
+---@param boxes integer[]
+---@return integer? pushes nil if the position is lost
+local function pushes_left(board, boxes)
+  if board.pushes_by_hole[1] then
+    return matched_pushes(board, boxes, 1, 0)
+  end
+  local sum = 0
+  for _, box in ipairs(boxes) do
+    sum = sum + board.pushes[box]
+  end
+  return sum
 end
 
 ---@param board table
@@ -116,8 +153,7 @@ local function each_push(board, position, regions, has_box, visit)
             table.remove(boxes, number)
           end
           table.sort(boxes)
-          local left = position.left - board.pushes[box] + board.pushes[target]
-          visit { boxes = boxes, player = box, pushes = position.pushes + 1, left = left }
+          visit { boxes = boxes, player = box, pushes = position.pushes + 1 }
         end
       end
     end
@@ -131,19 +167,19 @@ end
 ---@return integer? pushes
 ---@return boolean? gave_up
 local function solve(board, weight, most_positions)
-  local start = { boxes = board.boxes, player = board.player, pushes = 0, left = 0 }
-  for _, box in ipairs(board.boxes) do
-    start.left = start.left + board.pushes[box]
-  end
   local stacks, seen, count, estimate, highest = {}, {}, 0, math.maxinteger, 0
   ---@param position table
   local function visit(position)
+    position.left = pushes_left(board, position.boxes)
+    if not position.left then
+      return
+    end
     local total = position.pushes + weight * position.left
     estimate, highest = math.min(estimate, total), math.max(highest, total)
     stacks[total] = stacks[total] or {}
     table.insert(stacks[total], position)
   end
-  visit(start)
+  visit { boxes = board.boxes, player = board.player, pushes = 0 }
   while estimate <= highest and count < most_positions do
     local position = table.remove(stacks[estimate] or {})
     if not position then
@@ -183,8 +219,8 @@ local function plain_faults(board)
       reason = reason or "the box at row %d, column %d can never reach a hole"
     end
   end
-  for _, hole in ipairs(#board.holes == #board.boxes and board.holes or {}) do
-    local pushes, is_served = pushes_to(board, { hole }), false
+  for number, hole in ipairs(#board.holes == #board.boxes and board.holes or {}) do
+    local pushes, is_served = board.pushes_by_hole[number] or pushes_to(board, { hole }), false
     for _, box in ipairs(board.boxes) do
       is_served = is_served or pushes[box] ~= nil
     end
@@ -205,7 +241,10 @@ local function judge(level)
   if #board.boxes == 0 or #board.holes == 0 then
     return nil, #board.boxes == 0 and "there is no box" or "there is no hole", level:find { "box", "player" }
   end
-  board.pushes = pushes_to(board, board.holes)
+  board.pushes, board.pushes_by_hole = pushes_to(board, board.holes), {}
+  for number, hole in ipairs(not board.swallows and #board.holes <= MOST_MATCHED and board.holes or {}) do
+    board.pushes_by_hole[number] = pushes_to(board, { hole })
+  end
   local reason, places = plain_faults(board)
   if reason then
     return nil, reason, places

@@ -28,6 +28,13 @@ describe("Sokoban", function()
     end
   end)
 
+  it("is solved in a large room, where one hole is the nearest to every box", function()
+    local room = level_of(sokoban, ("."):rep(30):rep(30, " ")):with(1, 1, "A")
+    room = room:with(3, 3, "1"):with(3, 6, "1"):with(6, 3, "1")
+    room = room:with(6, 6, "0"):with(28, 28, "0"):with(25, 28, "0")
+    support.contains(sokoban:check({ room })[1].text, "solved in 97 pushes")
+  end)
+
   it("gives up on a level that is too large to search", function()
     local room = "wwwwwwwwwwww w..........w w.1.1.1.1..w w..........w w.0.0.0.0.Aw w..........w "
     local closet = "wwwwwwwwwwww w.1.0wwwwwww wwwwwwwwwwww"
