@@ -59,6 +59,23 @@ local function runner_levels(scale)
   return folder
 end
 
+---Each has a piece of gold bricked in.
+---@param scale integer
+---@return string folder
+local function unplayable_runner_levels(scale)
+  local runner = perch.tiles.game "lode-runner"
+  local levels = assert(runner:load_all(runner_levels(scale)))
+  for index, level in ipairs(levels) do
+    for row = 9, 11 do
+      for column = 9, 11 do
+        level = level:with(row, column, row == 10 and column == 10 and "G" or "B")
+      end
+    end
+    levels[index] = level
+  end
+  return saved(levels, runner)
+end
+
 -- Noise keeps a search from ending early.
 local RESTLESS = support.file("restless.lua", [[
   return function(level) return math.abs(#level - 50) / 10 + math.random() end]])
@@ -94,6 +111,9 @@ local CASES = {
   end },
   { "train, Lode Runner's tiles", function(scale)
     return "train " .. runner_levels(scale)
+  end },
+  { "repair, Lode Runner's tiles", function(scale)
+    return "repair --game lode-runner " .. unplayable_runner_levels(scale)
   end },
   { "evolve, Zelda's tiles", function(scale)
     return "evolve --fitness scripts/objectives/zelda/walks.lua --generations 20 " .. tiles("zelda", scale)
