@@ -3,7 +3,8 @@
 #ifdef __x86_64__
 #define KERNELS_NAME "AVX2"
 #define TARGET __attribute__((target("avx2,fma")))
-#define ADD_PAIRS(sum, a, b) ((sum) += (vector_bits)_mm256_madd_epi16((__m256i)(a), (__m256i)(b)))
+#define ADD_PAIRS(sum, a, b)                                                                                 \
+    __asm__("vpaddd %1, %0, %0" : "+x"(sum) : "x"(_mm256_madd_epi16((__m256i)(a), (__m256i)(b))))
 
 #include "nn/kernels/avx2.h"
 #endif

@@ -6,6 +6,8 @@
 #include <immintrin.h>
 
 #define MULTIPLY_ADD _mm256_fmadd_ps
+/* A tile leaves one of the 16 registers free. With the intrinsic, GCC 12 moves its sums to the stack. */
+#define ADD_FLOATS(sum, a, b) __asm__("vfmadd231ps %2, %1, %0" : "+x"(sum) : "x"(a), "x"(b))
 #define SQUARE_ROOT _mm256_sqrt_ps
 #define FIRST_LANES(count)                                                                                   \
     _mm256_cmpgt_epi32(_mm256_set1_epi32((int)(count)), _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7))

@@ -27,6 +27,9 @@ INLINE vector add_product(const float *factor, vector weights, vector sum) {
 #ifdef ADD_HALVES
     ADD_HALVES(sum, broadcast_pair(factor), weights);
     return sum;
+#elif defined(ADD_FLOATS)
+    ADD_FLOATS(sum, broadcast(*factor), weights);
+    return sum;
 #else
     return multiply_add(broadcast(*factor), weights, sum);
 #endif

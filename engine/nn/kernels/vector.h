@@ -5,6 +5,7 @@
  *   TILE_ROWS, TILE_VECTORS   the most rows in a tile of a product, and the registers for its sums
  *   MULTIPLY_ADD, SQUARE_ROOT optional: the instructions for these
  *   ADD_PAIRS                 optional: a statement that does multiply_add_pairs in place
+ *   ADD_FLOATS                optional: the same for multiply_add, within a product
  *   ADD_HALVES                optional: the same for pairs of bfloat16, which then replace a product's floats
  *   LOAD_SOME, STORE_SOME     optional: these, for fewer lanes than a vector has */
 #ifndef PERCH_NN_KERNELS_VECTOR_H
