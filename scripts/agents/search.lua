@@ -4,7 +4,7 @@
 local play = require "perch.play"
 
 local parameters = ...
-local BUDGET = parameters.budget or 48
+local BUDGET = parameters.budget or parameters.exact and 96 or 48
 assert(math.type(BUDGET) == "integer" and BUDGET >= 1, "'budget' must be a whole number of at least 1")
 
 local PREVIEW = { preview = 1 } -- seconds for which a try is followed after its first contact
@@ -15,6 +15,9 @@ local WORLDS = { -- each with an error in degrees
   { toughness = 0.5, aim_error = -0.4 },
 }
 local WIN = 1000
+
+-- Seconds after the black bird lands. Where it has rolled to by the end of its fuse differs between solvers.
+local LATEST_BLAST = parameters.exact and 0.6 or 0.2
 
 ---@param value number
 ---@return number
@@ -34,6 +37,8 @@ local function shots_at(game, target, pull, random)
     local blocked = arc.hit.kind == "platform" and arc.hit.time < arc.time - 0.1
     if arc.hit.kind ~= "pig" and (bird == "BirdYellow" or bird == "BirdBlue") then
       arc.tap = arc.hit.time * random:uniform(0.8, 0.97)
+    elseif bird == "BirdBlack" then
+      arc.tap = arc.hit.time + random:uniform(0, LATEST_BLAST)
     end
     if not blocked or bird == "BirdBlack" then
       shots[#shots + 1] = arc
