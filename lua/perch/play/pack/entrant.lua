@@ -4,11 +4,11 @@ local builder = require "perch.builder"
 local core_physics = require "perch.core.physics"
 local physics = require "perch.physics"
 
-local entrant = {}
+local entrant = { HARD_BELOW = 0.5 }
 
 -- A hard level never gets fewer birds than an easy one, so its structure must make it hard. Only where the
 -- pieces may not change do the birds have to do more.
-local EASY_BIRDS, HARD_BIRDS, ANY_BIRDS, HARD_BELOW = { 3, 4 }, { 4, 5 }, { 1, 6 }, 0.5
+local EASY_BIRDS, HARD_BIRDS, ANY_BIRDS = { 3, 4 }, { 4, 5 }, { 1, 6 }
 
 local MOST_PIGS = 20
 
@@ -54,7 +54,7 @@ end
 ---@return integer fewest
 ---@return integer most birds that it may have at this place in the pack
 function entrant.bird_range(subject, target, settings)
-  local all, range = #subject.level:birds(), target < HARD_BELOW and HARD_BIRDS or EASY_BIRDS
+  local all, range = #subject.level:birds(), target < entrant.HARD_BELOW and HARD_BIRDS or EASY_BIRDS
   if settings.birds then
     return all, all
   elseif settings.fixed then

@@ -16,6 +16,7 @@ local ROUGH_PLAYS, PLAYS_A_TRIAL, TRIALS_A_ROUND, FINE_PLAYS = 12, 8, 3, 96
 local NEAR, WIDENING, FURTHEST = 0.04, 0.005, 0.2
 local LATE = 0.08 -- a tolerance from which a win need not be steady
 local MOST_ROUNDS = 60
+local FEWEST_DRAWN = 4 -- in a round: the last open places are those that few levels suit
 
 ---@class perch.PackOptions
 ---@field draw fun(count: integer): perch.Level[] new levels that stand; fewer once there are no more
@@ -78,7 +79,9 @@ local function offer_of(work, target, subject)
     if miss > work.tolerance then
       cost = cost + 1
     end
-    if subject.wins[birds] ~= false and (not best or cost < best.cost) then
+    local win = subject.wins[birds]
+    local may_win = win == nil or win and (win.steady or work.tolerance >= LATE)
+    if may_win and (not best or cost < best.cost) then
       best = { entrant = subject, birds = birds, share = share, miss = miss, cost = cost }
     end
   end
@@ -130,27 +133,30 @@ local function look_for_wins(work, places)
   end
   local settings = { keep_birds = true, attempts = 2, rules = work.settings.rules, seed = work.seeds:seed() }
   for index, win in ipairs(play.make_solvable(levels, settings)) do
-    local will_do = win and (win.steady or work.tolerance >= LATE)
-    places[index].entrant.wins[places[index].birds] = will_do and win
+    places[index].entrant.wins[places[index].birds] = win
   end
 end
 
----For each place that nothing suits, a new level, and a relative of the nearest with other pigs.
+---For the places that nothing suits, new levels, and a relative of each one's nearest with other pigs.
 ---@param work perch.Packing
 ---@param places perch.PackPlace[]
 local function add_entrants(work, places)
   local settings, added = work.settings, {}
   for _, place in ipairs(places) do
     if place.entrant and not settings.fixed and not place.entrant.was_varied then
-      place.entrant.was_varied = true
+      place.entrant.was_varied = place.target > place.share -- only added pigs fall differently each time
       added[#added + 1] = entrant.vary(place.entrant, place.target - place.share, settings, work.seeds:seed())
     end
   end
   if #places > 0 and not work.is_dry then
-    local levels = settings.draw(#places)
-    work.is_dry = #levels < #places
-    for _, level in ipairs(levels) do
-      added[#added + 1] = entrant.new(level, settings)
+    local count = math.max(#places, FEWEST_DRAWN)
+    local levels = settings.draw(count)
+    work.is_dry = #levels < count
+    for index, level in ipairs(levels) do
+      local new, place = entrant.new(level, settings), places[(index - 1) % #places + 1]
+      -- Most new levels are easy, so one that is drawn for a hard place gets more pigs at once.
+      local harden = place.target < entrant.HARD_BELOW and not settings.fixed
+      added[#added + 1] = harden and entrant.vary(new, place.target - 1, settings, work.seeds:seed()) or new
     end
   end
   play_more(work, added, true)
