@@ -20,6 +20,11 @@ local release = { name = "the release", value = bench.release and time_generate(
 release.factor = 1 / 1.5
 bench.beside("generate -n 100", "%.2f s", time_generate(bench.program, 100, 5), release)
 
+local quickstart = support.read("scripts/quickstart.sh"):match "\nbuild/perch (evolve .-) %-o"
+bench.under("the quickstart's search, with its wins", bench.seconds(function()
+  bench.shell(("%s %s -o %s"):format(bench.program, quickstart, support.folder()))
+end), "s", 15)
+
 local corpus = support.shared "corpus"
 if corpus then
   local command = ("train %s --epochs 20 -o %s/model.safetensors"):format(corpus, support.folder())
