@@ -190,8 +190,12 @@ describe("a game", function()
   end)
 
   it("rests sooner with a `sleep_speed`, but not while a bird hangs at the top of its arc", function()
+    local rolling = level_of({}, {
+      { type = "Platform", x = 0, y = -2, scale_x = 8, rotation = 2 },
+      { type = "Circle", material = "wood", x = 0, y = -1.28 },
+    })
     local function seconds(sleep_speed)
-      return perch.physics.settle(level_of({}, { pig_at(3) }), { rules = { sleep_speed = sleep_speed } }).time
+      return perch.physics.settle(rolling, { rules = { sleep_speed = sleep_speed } }).time
     end
     assert.is_true(seconds(0.4) < seconds(0))
     local game = game_of("BirdRed", {}, { sleep_speed = 1 })
