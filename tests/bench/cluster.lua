@@ -4,7 +4,8 @@ local bench = require "tests.bench.support.bench"
 local cluster = require "perch.workers.cluster"
 local support = require "tests.support"
 
-local SEARCH = "evolve --fitness scripts/objectives/difficulty.lua --jobs 1 --seed 1 --method %s --generations %d"
+local SEARCH = "evolve --fitness scripts/objectives/difficulty.lua --jobs 1 --seed 1"
+  .. " --method %s --generations %d"
 local CASES = { { "latent", 6 }, { "build", 4 } }
 
 if ... then
