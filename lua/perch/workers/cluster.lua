@@ -77,6 +77,8 @@ end
 ---@return table<integer, string> replies those of this rank
 local function deal(own, requests)
   local dealt, replies, stopped = 0, {}, false
+  ---@return integer first
+  ---@return integer last
   local function next_run()
     local first = dealt + 1
     dealt = math.min(#requests, dealt + math.max(system.jobs(), (#requests - dealt) // (RUNS_A_RANK * size)))
