@@ -191,7 +191,7 @@ static void sleep_calm_groups(solver *world) {
         }
     }
     for (tracked_body *each = first; each < end; each++)
-        if (each->calm > 0 && !each->is_stirred)
+        if (each->body && each->calm > 0 && !each->is_stirred)
             each->body->SetAwake(false);
 }
 

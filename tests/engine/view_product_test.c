@@ -36,7 +36,7 @@ static float element(nn_view view, int row, int column) {
 /* To 8 significant bits, ties to even. */
 static double as_factor(float value, int path) {
     int exponent;
-    const double fraction = frexp(value, &exponent);
+    const double fraction = frexpf(value, &exponent);
     return path == BF16 ? ldexp(nearbyint(fraction * 256), exponent - 8) : value;
 }
 
