@@ -22,7 +22,7 @@ local MOST_PIGS = 20
 ---@field rough perch.Tally
 ---@field fine perch.Tally
 ---@field survivals table<integer, integer> how often the pig of each index outlived a play
----@field was_varied? boolean
+---@field was_eased? boolean an easier relative has been made
 ---@field wins table<integer, perch.Win|false> by the number of birds, once a win has been looked for
 
 ---@param level perch.Level

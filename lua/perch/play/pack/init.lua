@@ -143,8 +143,8 @@ end
 local function add_entrants(work, places)
   local settings, added = work.settings, {}
   for _, place in ipairs(places) do
-    if place.entrant and not settings.fixed and not place.entrant.was_varied then
-      place.entrant.was_varied = place.target > place.share -- only added pigs fall differently each time
+    if place.entrant and not settings.fixed and not place.entrant.was_eased then
+      place.entrant.was_eased = place.target > place.share -- only added pigs fall differently each time
       added[#added + 1] = entrant.vary(place.entrant, place.target - place.share, settings, work.seeds:seed())
     end
   end
